@@ -57,7 +57,9 @@ mod frame;
 mod host;
 #[cfg(feature = "std")]
 mod library;
+// The library needs only its words.
 #[cfg(feature = "std")]
+#[cfg_attr(not(feature = "cli"), path = "report/text.rs")]
 mod report;
 #[cfg(feature = "std")]
 mod spec;
@@ -68,6 +70,8 @@ mod channel;
 mod cli;
 #[cfg(feature = "cli")]
 mod firmware;
+#[cfg(feature = "cli")]
+mod histogram;
 #[cfg(feature = "cli")]
 mod model;
 #[cfg(feature = "cli")]

@@ -10,7 +10,7 @@ use crate::fec::Code;
 use crate::frame::{Frame, Hex, Status};
 use crate::host::soft::share_decoded;
 use crate::report::counted;
-use crate::spec::AnyCode;
+use crate::spec::{AnyCode, with_keys};
 
 /// The frames that are looked at, and the bytes after which there are enough.
 const SAMPLE_FRAMES: usize = 32;
@@ -141,7 +141,7 @@ impl Evidence<'_> {
     fn with_key(&self, key: &str) -> String {
         let name = &self.chain.stages[self.stage].name;
         let name = self.chain.stages[self.stage].code.map_or_else(|| name.clone(), |code| code.to_string());
-        format!("{name}{}{key}", if name.contains(':') { ',' } else { ':' })
+        with_keys(&name, key)
     }
 
     fn listed_symbols(&self) -> Option<String> {

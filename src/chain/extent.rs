@@ -9,19 +9,22 @@ use crate::spec::{Spec, SpecResult, Value};
 
 pub const MAX_FRAME_BITS: usize = 8 * MAX_FRAME_LEN;
 
-/// A length in bits, which is written in bytes or as `12bits`.
-struct Span(usize);
+/// A length in bits, which is written as `12bits` or in units of `UNIT` bits.
+struct Span<const UNIT: usize>(usize);
 
-impl Value for Span {
+impl<const UNIT: usize> Value for Span<UNIT> {
     fn expected() -> String {
-        format!("a number of bytes up to {MAX_FRAME_LEN}, or of bits as in 12bits")
+        match UNIT {
+            1 => format!("a number of bits up to {MAX_FRAME_BITS}"),
+            _ => format!("a number of bytes up to {MAX_FRAME_LEN}, or of bits as in 12bits"),
+        }
     }
 
     fn read(text: &str) -> Option<Self> {
         let text = text.to_ascii_lowercase();
         let bits = match text.strip_suffix("bits").or_else(|| text.strip_suffix("bit")) {
             Some(bits) => usize::read(bits.trim())?,
-            None => usize::read(&text)?.checked_mul(8)?,
+            None => usize::read(&text)?.checked_mul(UNIT)?,
         };
         (bits <= MAX_FRAME_BITS).then_some(Self(bits))
     }
@@ -29,7 +32,12 @@ impl Value for Span {
 
 /// The length under `key`, in bits.
 pub fn span(spec: &Spec, key: &str) -> SpecResult<Option<usize>> {
-    Ok(spec.key(key)?.map(|Span(bits)| bits))
+    Ok(spec.key(key)?.map(|Span::<8>(bits)| bits))
+}
+
+/// The same for a key whose bare number counts bits.
+pub fn bit_span(spec: &Spec, key: &str) -> SpecResult<Option<usize>> {
+    Ok(spec.key(key)?.map(|Span::<1>(bits)| bits))
 }
 
 /// Four bits for each hex digit.

@@ -13,7 +13,7 @@ mod doubts;
 mod encode;
 mod extent;
 mod feedback;
-mod histogram;
+
 mod ldpc;
 mod named;
 mod outcome;
@@ -37,12 +37,12 @@ pub use bits::{Bits, differences, set_bits};
 pub use blocks::BlockFrames;
 pub use check::FrameCheck;
 pub use doubts::Doubts;
-pub use histogram::{Counts, Histogram, Occurred};
+
 pub use named::{NAMED_CHAINS, SHORTHANDS};
-pub use outcome::{ChainDecoded, Decoded, Fault, Limits};
+pub use outcome::{ChainDecoded, Decoded, Fault, Limits, size};
 pub use packet_chain::PacketChain;
 pub use packets::{MAX_GROUP_LEN, Member, PacketGroup};
-pub use parse::{CHAIN_USAGE, stage_table};
+pub use parse::{CHAIN_USAGE, known_names, stage_table};
 pub use seal::seal;
 pub use sequence::Chain;
 pub use stream::{Heard, Listener, Transmitter};

@@ -4,6 +4,8 @@
 //! frame must pass its CRC but is not verified by it: a CRC is linear, so a sum of the wrong frames passes too.
 //! A last, short group has fewer data frames and all its redundant ones.
 
+use std::fmt::{self, Display};
+
 use super::bits::differences;
 use super::outcome::{Decoded, Fault};
 use super::seal::{check_whole_bytes, seal, unsealed_bits};
@@ -13,6 +15,21 @@ use crate::host::FastCrc;
 
 /// The most bytes in a group, with every frame counted as long as its longest.
 pub const MAX_GROUP_LEN: usize = 32 << 20;
+
+#[derive(Debug)]
+pub struct GroupTooLong;
+
+impl Display for GroupTooLong {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(
+            f,
+            "a group of frames this long, metadata included, is past the limit of {} MiB; use shorter frames or groups",
+            MAX_GROUP_LEN >> 20
+        )
+    }
+}
+
+impl std::error::Error for GroupTooLong {}
 
 pub struct PacketGroup<'a> {
     code: PacketCode,
@@ -47,14 +64,14 @@ impl<'a> PacketGroup<'a> {
         self.frames.len()
     }
 
-    /// Whether a group with this frame in it stays within [`MAX_GROUP_LEN`].
-    pub fn has_room_for(&self, frame: &Frame) -> bool {
+    /// Adds a frame, unless the group would then pass [`MAX_GROUP_LEN`].
+    pub fn push(&mut self, frame: &Frame) -> Result<(), GroupTooLong> {
         let about = self.frames.iter().chain([frame]).map(|frame| frame.footprint() - frame.data.capacity());
-        frame.data.len() * self.code.packets() <= MAX_GROUP_LEN && about.sum::<usize>() <= MAX_GROUP_LEN
-    }
-
-    pub fn push(&mut self, frame: &Frame) {
+        if frame.data.len() * self.code.packets() > MAX_GROUP_LEN || about.sum::<usize>() > MAX_GROUP_LEN {
+            return Err(GroupTooLong);
+        }
         self.frames.push(frame.clone());
+        Ok(())
     }
 
     fn crc_len(&self) -> usize {

@@ -13,8 +13,9 @@ use super::stages::part::Part;
 use super::stages::{CHECKS, STAGES};
 use super::{conv, ldpc};
 use crate::fec::Crc;
+use crate::fec::conv::ConvCode;
 use crate::spec::yaml::{Node, Yaml};
-use crate::spec::{AnyCode, CODES, Spec, SpecError, SpecResult, crc_names, nearest};
+use crate::spec::{AnyCode, CODES, Spec, SpecError, SpecResult, crc_names, nearest, with_keys};
 
 const MAX_STAGES: usize = 32;
 
@@ -32,6 +33,12 @@ pub fn stage_table() -> impl Iterator<Item = &'static StageEntry> + Clone {
     [CHECKS, STAGES, conv::STAGES, ldpc::STAGES].into_iter().flatten()
 }
 
+/// The name of every code, stage and named chain, but not of the CRCs.
+pub fn known_names() -> impl Iterator<Item = &'static str> {
+    let (codes, stages) = (CODES.iter().map(|entry| entry.name), stage_table().map(|entry| entry.name));
+    codes.chain(stages).chain(SHORTHANDS.iter().chain(NAMED_CHAINS).map(|entry| entry.name))
+}
+
 impl Chain {
     /// Reads stages joined by `+`, in the sender's order, or the name of a YAML file that lists them.
     pub fn parse(text: &str) -> SpecResult<Self> {
@@ -44,14 +51,39 @@ impl Chain {
         Self::checked(spec, stages)
     }
 
-    /// This chain with `crc` as a first stage.
-    pub fn after_crc(&self, crc: &Crc) -> Self {
-        let check = FrameCheck::from_crc(crc.clone());
-        let name = check.to_string();
-        let spec = format!("{name} + {self}");
-        let is_partial = crc.params().skip > 0;
-        let first = NamedStage { name, stage: Arc::new(check), code: None, block_code: None, is_partial };
-        Self::of(spec, [first].into_iter().chain(self.stages.iter().cloned()).collect())
+    /// A check alone.
+    pub fn of_check(check: &FrameCheck) -> Self {
+        let (name, is_partial, stage) = (check.to_string(), check.is_partial(), Arc::new(check.clone()));
+        Self::of(name.clone(), vec![NamedStage { name, stage, code: None, block_code: None, is_partial }])
+    }
+
+    /// This chain with `check`, if there is one, as a first stage.
+    pub fn after_check(&self, check: Option<&FrameCheck>) -> Self {
+        let Some(first) = check.map(Self::of_check) else { return self.clone() };
+        Self::of(format!("{first} + {self}"), [&first.stages[..], &self.stages].concat())
+    }
+
+    /// This chain with `depth` blocks of its single code interleaved.
+    pub fn interleaved(&self, depth: usize) -> SpecResult<Self> {
+        let key = format!("interleave={depth}");
+        match self.as_plain() {
+            _ if depth == 1 => Ok(self.clone()),
+            Some((_, code @ AnyCode::Block(_))) => {
+                Ok(Self::parse(&with_keys(&code.to_string(), &key))?.after_check(self.check()))
+            }
+            Some((_, code)) => Err(SpecError(format!(
+                "frames under the packet code {code} cannot be interleaved; leave out --interleave, or use a longer group"
+            ))),
+            None => Err(SpecError(format!(
+                "--interleave is for a single code; in a chain, give the code {key} or depth={depth}"
+            ))),
+        }
+    }
+
+    /// The CRC and the convolutional code, if there are no other stages and a node can hold it.
+    pub fn as_node_conv(&self) -> Option<(Option<Crc>, ConvCode)> {
+        let (crc, [only]) = self.split_crc()? else { return None };
+        Some((crc, conv::parse_node_code(&only.name).ok()??))
     }
 
     fn checked(spec: String, stages: Vec<NamedStage>) -> SpecResult<Self> {
@@ -133,9 +165,7 @@ fn add(text: &str, stages: &mut Vec<NamedStage>) -> SpecResult<()> {
     let skip = spec.key::<String>("skip")?;
     for part in split(&(named.build)(&spec.without(&["skip"])?)?) {
         match &skip {
-            Some(skip) => {
-                add(&format!("{part}{}skip={skip}", if part.contains(':') { ',' } else { ':' }), stages)?
-            }
+            Some(skip) => add(&with_keys(part, &format!("skip={skip}")), stages)?,
             None => add(part, stages)?,
         }
     }
@@ -180,9 +210,7 @@ fn is_crc(name: &str) -> bool {
 }
 
 fn unknown(spec: &Spec) -> SpecError {
-    let names = CODES.iter().map(|entry| entry.name).chain(stage_table().map(|entry| entry.name));
-    let named = SHORTHANDS.iter().chain(NAMED_CHAINS).map(|entry| entry.name);
-    let hint = nearest(&spec.name, names.chain(named).chain(crc_names()));
+    let hint = nearest(&spec.name, known_names().chain(crc_names()));
     let hint = hint.map(|name| format!(" did you mean {name}?")).unwrap_or_default();
     spec.error(format_args!(
         "no such code or stage;{hint} `fecctl list codes`, `list crcs`, `list stages` and `list chains` show them all"

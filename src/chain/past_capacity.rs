@@ -65,7 +65,7 @@ fn packet_trials(code: PacketCode, crc: &FastCrc, trials: usize) -> Counts {
     for _ in 0..trials {
         let payloads: Vec<Vec<u8>> = (0..code.data_packets()).map(|_| dice.bytes(PAYLOAD_LEN)).collect();
         let mut frames: Vec<Frame> = payloads.iter().map(|payload| sealed(payload, crc)).collect();
-        frames.iter().for_each(|frame| group.push(frame));
+        frames.iter().for_each(|frame| group.push(frame).unwrap());
         frames.extend(group.encode(|slots| engine.encode(slots).map_err(|_| Fault::GroupMismatch)).unwrap());
         for hit in dice.distinct(code.redundant_packets() + 1, code.packets()) {
             match dice.below(2) {
@@ -73,7 +73,7 @@ fn packet_trials(code: PacketCode, crc: &FastCrc, trials: usize) -> Counts {
                 _ => bits::flip(&mut frames[hit].data, dice.below(8 * PAYLOAD_LEN)),
             }
         }
-        frames.iter().for_each(|frame| group.push(frame));
+        frames.iter().for_each(|frame| group.push(frame).unwrap());
         let Ok(members) = group.decode(|slots, lost| {
             lost.map_or(Ok(()), |lost| engine.restore(slots, lost).map(drop))
                 .and(engine.encode(slots))

@@ -97,15 +97,19 @@ impl Chain {
         ChainFault { stage: self.stages[stage].name.clone(), fault }
     }
 
+    /// The CRC that the chain starts with, if any, and the other stages. None if it starts with another check.
+    pub(super) fn split_crc(&self) -> Option<(Option<Crc>, &[NamedStage])> {
+        match self.stages.first().map(|named| named.stage.role()) {
+            Some(Role::Check(check)) => Some((Some(check.as_crc()?.crc().clone()), &self.stages[1..])),
+            _ => Some((None, &self.stages)),
+        }
+    }
+
     /// The CRC and the code, if the chain is no more than these: what a container or a node can hold.
     pub fn as_plain(&self) -> Option<(Option<Crc>, AnyCode)> {
-        let crc = match self.stages.first().map(|named| named.stage.role()) {
-            Some(Role::Check(check)) => Some(check.as_crc()?.crc().clone()),
-            _ => None,
-        };
-        match &self.stages[usize::from(crc.is_some())..] {
-            [] => Some((crc, AnyCode::Block(Code::NONE))),
-            [only] => Some((crc, only.code?)),
+        match self.split_crc()? {
+            (crc, []) => Some((crc, AnyCode::Block(Code::NONE))),
+            (crc, [only]) => Some((crc, only.code?)),
             _ => None,
         }
     }

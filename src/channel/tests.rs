@@ -2,6 +2,7 @@
 
 use std::io::Write;
 
+use super::spec::MAX_MODELS;
 use super::*;
 
 fn channel(text: &str) -> Channel {

@@ -1,9 +1,13 @@
 //! Named values in a fixed order: a line of JSON, or a row of a table.
 
+use std::io::Write;
+
+use anyhow::Result;
 use serde::{Serialize, Serializer};
 use serde_json::Value;
 
-use crate::report::{Cell, Table};
+use super::args::globals::ReportFormat;
+use crate::report::{Cell, Table, json_line};
 
 pub struct Fields(pub Vec<(&'static str, Value)>);
 
@@ -38,4 +42,14 @@ pub fn table(rows: &[Fields], columns: usize) -> Table {
         Table::new(rows.iter().take(1).flat_map(|row| row.0.iter().take(columns).map(|(key, _)| *key)));
     rows.iter().for_each(|row| table.row(row.0.iter().map(|(_, value)| cell(value))));
     table
+}
+
+/// Writes all of each row, as JSON Lines, CSV or a table.
+pub fn write(rows: &[Fields], format: ReportFormat, out: &mut impl Write) -> Result<()> {
+    match format {
+        ReportFormat::Json => rows.iter().try_for_each(|row| json_line(out, row))?,
+        ReportFormat::Csv => table(rows, usize::MAX).write_csv(out)?,
+        ReportFormat::Text => write!(out, "{}", table(rows, usize::MAX))?,
+    }
+    Ok(())
 }

@@ -1,7 +1,7 @@
 //! The command line: the subcommands, and the exit status.
 
 mod args;
-mod checkpoint;
+
 mod commands;
 mod driver;
 mod fields;
@@ -10,21 +10,23 @@ mod results;
 mod transforms;
 mod worker;
 
-use std::io;
 use std::process::ExitCode;
 
 use anyhow::Result;
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
-use args::globals::{self, Globals};
+use args::globals::Globals;
 use commands::{
     advise, ambiguity, care, decode, encode, flash, generate, histogram, identify, inject, inspect, list,
-    merge, model, node, pis, repair, report, simulate,
+    model, node, pis, repair, report, simulate,
 };
 use driver::Exit;
 use transforms::decode::DecodeArgs;
 use transforms::encode::EncodeArgs;
 use transforms::merge::MergeArgs;
+
+use crate::output::is_closed_pipe;
+use crate::report::warn;
 
 /// Encode, corrupt, decode, merge and repair radio frames
 #[derive(Parser)]
@@ -63,7 +65,7 @@ enum Command {
     #[command(after_help = repair::EXAMPLES)]
     Repair(repair::RepairArgs),
     /// Recover frames from copies that each fail their CRC
-    #[command(after_help = merge::EXAMPLES)]
+    #[command(after_help = transforms::merge::EXAMPLES)]
     Merge(Box<MergeArgs>),
     /// Show where two copies of a frame differ
     #[command(after_help = ambiguity::EXAMPLES)]
@@ -110,7 +112,7 @@ impl Command {
             Self::Inspect(args) => args.run(globals),
             Self::Identify(args) => args.run(globals),
             Self::Repair(args) => args.run(globals),
-            Self::Merge(args) => merge::run(&args, globals),
+            Self::Merge(args) => args.run(globals),
             Self::Ambiguity(args) => args.run(globals),
             Self::Advise(args) => args.run(globals),
             Self::Simulate(args) => args.run(globals),
@@ -121,7 +123,7 @@ impl Command {
             Self::Flash(args) => args.run(globals),
             Self::Node(args) => args.run(globals),
             Self::List(args) => args.run(globals),
-            Self::Generate(args) => args.run(globals),
+            Self::Generate(args) => args.run(Cli::command(), globals),
         }
     }
 }
@@ -134,7 +136,7 @@ pub fn run() -> ExitCode {
         Ok(Exit::Damaged) => ExitCode::from(1),
         Err(error) if is_closed_pipe(&error) => ExitCode::SUCCESS,
         Err(error) => {
-            globals::warn(format_args!("{error:#}"));
+            warn(format_args!("{error:#}"));
             ExitCode::from(2)
         }
     };
@@ -147,11 +149,4 @@ fn parse() -> Cli {
         format!("{} (kernels: {})", env!("CARGO_PKG_VERSION"), crate::host::InstructionSet::chosen().name());
     let matches = help::for_terminal(Cli::command()).long_version(version).get_matches();
     Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit())
-}
-
-fn is_closed_pipe(error: &anyhow::Error) -> bool {
-    error
-        .chain()
-        .filter_map(|cause| cause.downcast_ref::<io::Error>())
-        .any(|e| e.kind() == io::ErrorKind::BrokenPipe)
 }

@@ -7,9 +7,9 @@ use anyhow::Result;
 use clap::Args;
 use clap::builder::PossibleValuesParser;
 
-use crate::cli::args::globals::{Globals, ReportFormat, warn};
+use crate::cli::args::globals::{Globals, ReportFormat};
 use crate::output::Output;
-use crate::report::{Format, json_line};
+use crate::report::{PlotFormat, json_line, warn};
 use crate::sim::{Row, gain, plots, tables};
 
 #[derive(Args)]
@@ -38,7 +38,7 @@ pub struct ResultArgs {
 pub struct Results<'a> {
     args: &'a ResultArgs,
     output: Output,
-    plot: Option<(Format, Output)>,
+    plot: Option<(PlotFormat, Output)>,
     format: ReportFormat,
 }
 
@@ -53,9 +53,13 @@ impl ResultArgs {
     ) -> Result<Results<'_>> {
         self.baseline.as_deref().map(|baseline| gain::check_baseline(rows, baseline)).transpose()?;
         let open_plot = |path: &Path| -> Result<_> {
-            let format = Format::of(path)?;
+            let format = PlotFormat::of(path)?;
             globals.guard(inputs).check_side_file("--plot", path)?;
-            Format::Svg.render(&plots::panels(&gain::records(rows, None), self.x.as_deref(), &self.y)?)?;
+            PlotFormat::Svg.render(&plots::panels(
+                &gain::records(rows, None),
+                self.x.as_deref(),
+                &self.y,
+            )?)?;
             Ok((format, Output::open(Some(path))?))
         };
         Ok(Results {

@@ -15,7 +15,7 @@ pub enum Error {
     Spec(String),
     /// The input is nothing that the chain can take, or no container.
     Input(String),
-    /// The frame cannot be corrected, or fails its check.
+    /// The frame cannot be corrected, fails its check, or leaves bits of its payload unknown.
     Failed(String),
     /// A container is damaged beyond repair. The data has been written all the same, and these ranges of its bytes
     /// may be wrong. There are none if the data only stops too soon, or if something follows the container.

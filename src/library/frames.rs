@@ -90,7 +90,8 @@ impl Chain {
     fn decode_frame(&self, mut frame: Frame) -> Result<Payload, Error> {
         let decoded = self.stages.decode(&mut frame, &Limits::default());
         let chain::Decoded { fault, report, verified, .. } = decoded.outcome;
-        let Some(fault) = fault else {
+        // A payload has no way to mark the bits that no stage has restored.
+        let Some(fault) = fault.or(frame.erasures().map(|_| Fault::Erased)) else {
             return Ok(Payload {
                 bits: frame.bits(),
                 data: frame.data,

@@ -6,9 +6,10 @@
 //! | build | [`toolchain`], `generate`, [`builder`], `cache`, [`image`], `stack` |
 //! | upload | [`upload`], through `bootloader` or [`mspdebug`], to the right `chip` |
 //! | reach | [`probe`], `usb`, [`mspdebug`], then [`mailbox`] or [`serial`] |
-//! | use | [`client`], [`selftest`], [`bench`], [`radio`] |
+//! | use | [`client`], [`selftest`], `bench`, [`benchmarks`], [`radio`] |
 
-pub mod bench;
+mod bench;
+pub mod benchmarks;
 pub mod board;
 mod bootloader;
 pub mod builder;

@@ -155,3 +155,9 @@ fn open_path(path: &Path) -> io::Result<(File, Option<Draft>)> {
     let (file, draft) = Draft::create(target, earlier)?;
     Ok((file, Some(draft)))
 }
+
+/// Whether the error is that nobody reads the output any more.
+pub fn is_closed_pipe(error: &anyhow::Error) -> bool {
+    let mut causes = error.chain().filter_map(|cause| cause.downcast_ref::<io::Error>());
+    causes.any(|cause| cause.kind() == io::ErrorKind::BrokenPipe)
+}

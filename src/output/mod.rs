@@ -6,6 +6,6 @@ mod guard;
 mod path;
 pub mod signals;
 
-pub use file::Output;
+pub use file::{Output, is_closed_pipe};
 pub use guard::Guard;
 pub use path::{duplicate, has_extension, is_dash, is_drafted};

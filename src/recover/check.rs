@@ -6,8 +6,9 @@ use std::rc::Rc;
 use serde::Serialize;
 
 use super::mode_s::ModeS;
-use crate::chain::FrameCheck;
+use crate::chain::{Chain, FrameCheck};
 use crate::frame::{Frame, Trailer};
+use crate::spec::SpecResult;
 
 /// Each Bluetooth connection has a CRC of its own, with tables of 16 KB.
 const MAX_CACHED_CRCS: usize = 256;
@@ -26,6 +27,21 @@ pub enum Rule {
     /// In no CRC.
     None,
     Cc24xx,
+}
+
+impl Rule {
+    pub fn parse(text: &str) -> SpecResult<Self> {
+        match text.trim().to_lowercase().as_str() {
+            "none" => Ok(Self::None),
+            "cc24xx" => Ok(Self::Cc24xx),
+            _ => FrameCheck::parse(text).map(|check| Self::Check(Box::new(check))),
+        }
+    }
+
+    /// How frames end once `chain` is undone.
+    pub fn of_chain(chain: &Chain) -> Self {
+        chain.check().map_or(Self::None, |check| Self::Check(Box::new(check.clone())))
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]

@@ -5,13 +5,15 @@ mod diagnosis;
 mod fresh;
 mod header;
 pub mod identify;
+mod inspector;
 mod linear;
 mod measures;
 pub mod merge;
 mod mode_s;
 pub mod repair;
 
-pub use check::{Check, Checker, Rule, Verdict};
+pub use check::{Checker, Rule, Verdict};
 pub use diagnosis::{Diagnosis, Finding, Survey, TrailerKind};
 pub use fresh::refresh;
 pub use header::Header;
+pub use inspector::{Inspector, Judged};

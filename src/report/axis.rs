@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use plotters::coord::ranged1d::{KeyPointHint, NoDefaultFormatting, Ranged, ValueFormatter};
 
-use super::text::significant;
+use super::text::{caption, significant};
 
 /// Values this many times apart are shown on a logarithmic scale.
 const DECADES_RATIO: f64 = 100.0;
@@ -148,7 +148,7 @@ impl ValueFormatter<f64> for Scale {
     fn format_ext(&self, &value: &f64) -> String {
         if !self.names.is_empty() {
             let name = self.names.get(value as usize).filter(|_| value >= 0.0);
-            return name.map(|name| super::plot::caption(name, 24)).unwrap_or_default();
+            return name.map(|name| caption(name, 24)).unwrap_or_default();
         }
         if self.log {
             return significant(value, 1);

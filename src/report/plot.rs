@@ -7,7 +7,7 @@ use plotters::coord::Shift;
 use plotters::prelude::*;
 
 use super::axis::{Axis, Scale};
-use super::text::printable;
+use super::text::caption;
 
 const FONT: &str = "sans-serif";
 const FONT_DATA: &[u8] = include_bytes!("font/DejaVuSans-subset.ttf");
@@ -47,12 +47,12 @@ fn failed(cause: impl Display) -> PlotError {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Format {
+pub enum PlotFormat {
     Svg,
     Png,
 }
 
-impl Format {
+impl PlotFormat {
     /// The format that a file's name asks for. Call it before the work, so that a slip costs nothing.
     pub fn of(path: &Path) -> Result<Self, PlotError> {
         match path.extension().map(|extension| extension.to_ascii_lowercase()) {
@@ -146,16 +146,6 @@ fn draw<B: DrawingBackend>(page: &DrawingArea<B, Shift>, panels: &[Plot]) -> Dra
         panel.draw_legend(&legend)?;
     }
     page.present()
-}
-
-/// Users' text, made safe and cut to `limit` characters.
-pub(super) fn caption(text: &str, limit: usize) -> String {
-    let text = printable(text);
-    if text.chars().count() <= limit {
-        text.into_owned()
-    } else {
-        text.chars().take(limit - 1).chain(['…']).collect()
-    }
 }
 
 impl Plot {
@@ -310,7 +300,7 @@ mod tests {
 
     #[test]
     fn users_text_stays_text_in_svg() {
-        let svg = Format::Svg.render(&[plot("<script>&\x07", Style::Lines, &[0.5, 1e-4])]).unwrap();
+        let svg = PlotFormat::Svg.render(&[plot("<script>&\x07", Style::Lines, &[0.5, 1e-4])]).unwrap();
         let svg = String::from_utf8(svg).unwrap();
         assert!(svg.contains("&lt;script&gt;&amp;\\u{7}") && !svg.contains("<script"));
         assert!(svg.contains("SNR (dB)") && svg.contains("1e-4"));
@@ -322,7 +312,7 @@ mod tests {
             [&[], &[0.0], &[7.0, 7.0], &[f64::NAN, f64::INFINITY, -1.0], &[1e-320, 1e308, 1.0]];
         for ys in cases {
             let panels = [plot("a", Style::Lines, ys), plot("", Style::Bars { width: 1.0 }, ys)];
-            assert!(Format::Png.render(&panels).unwrap().starts_with(b"\x89PNG"), "{ys:?}");
+            assert!(PlotFormat::Png.render(&panels).unwrap().starts_with(b"\x89PNG"), "{ys:?}");
         }
     }
 }

@@ -23,6 +23,16 @@ pub fn printable(text: &str) -> Cow<'_, str> {
     Cow::Owned(shown)
 }
 
+/// Users' text, made safe and cut to `limit` characters.
+pub(super) fn caption(text: &str, limit: usize) -> String {
+    let text = printable(text);
+    if text.chars().count() <= limit {
+        text.into_owned()
+    } else {
+        text.chars().take(limit - 1).chain(['…']).collect()
+    }
+}
+
 /// `1 frame`, `2 frames`.
 pub fn counted(count: u64, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })

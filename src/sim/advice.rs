@@ -1,6 +1,5 @@
 //! Ranks the schemes that a board can run by their energy for each delivered byte.
 
-use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::experiment::{Case, Experiment};
@@ -15,7 +14,7 @@ use crate::fec::adaptive::LADDER;
 use crate::fec::care::Parity;
 use crate::model::cpu::Cpu;
 use crate::model::radio::Radio;
-use crate::spec::{AnyCode, SpecResult};
+use crate::spec::{AnyCode, SpecResult, crc_spec};
 
 /// The link that advice is wanted for.
 pub struct Question {
@@ -119,52 +118,40 @@ impl Question {
         advice.sort_by(|a, b| a.fitness.cmp(&b.fitness).then(score(a).total_cmp(&score(b))));
         advice
     }
-}
 
-/// How many of a capture's frames pass their CRC and how many fail, for each length in bits.
-#[derive(Default)]
-pub struct Verdicts(BTreeMap<usize, [u64; 2]>);
-
-impl Verdicts {
-    pub fn count(&mut self, bits: usize, is_good: bool) {
-        self.0.entry(bits).or_default()[usize::from(!is_good)] += 1;
-    }
-
-    /// The good frames and the bad.
-    pub fn totals(&self) -> [u64; 2] {
-        [0, 1].map(|verdict| self.0.values().map(|counts| counts[verdict]).sum())
-    }
-
-    /// The rate of independent bit errors under which these verdicts are most likely.
-    pub fn bit_error_rate(&self) -> f64 {
-        // The likelihood's slope against -ln(1 - rate), which falls as the rate rises.
-        let slope = |rate: f64| {
-            let term = |(bits, [good, bad]): (&usize, &[u64; 2])| {
-                let bits = (*bits).max(1) as f64;
-                bits * (*bad as f64 / libm::expm1(-bits * libm::log1p(-rate)) - *good as f64)
-            };
-            self.0.iter().map(term).sum::<f64>()
+    /// Shell lines that put `payloads.hex` through the scheme, and build it for the board's radio stack.
+    pub fn commands(&self, scheme: &str) -> Vec<String> {
+        let crc = format!("--crc {}", crc_spec(self.crc.params()));
+        let (name, options) = scheme.split_once(':').unwrap_or((scheme, ""));
+        let code = if name == "fec" { options } else { "none" };
+        let encode = format!("fecctl encode -x -c {code} {crc} payloads.hex > sent.hex");
+        let mut lines = match name {
+            "arq" | "fec" => vec![encode, format!("fecctl decode -x -c {code} {crc} received.hex")],
+            "merge" => {
+                let unit =
+                    options.strip_prefix("unit=").map(|unit| format!(" --unit {unit}")).unwrap_or_default();
+                vec![encode, format!("fecctl merge {crc}{unit} first-copies.hex second-copies.hex")]
+            }
+            "care" => vec![
+                encode,
+                String::from("fecctl care level received.hex > levels.hex"),
+                String::from("fecctl care parity sent.hex --levels levels.hex > parity.hex"),
+                format!(
+                    "fecctl care combine {crc}{} received.hex parity.hex",
+                    if options.is_empty() { "" } else { " --erasures" }
+                ),
+            ],
+            _ => vec![format!(
+                "# {name} needs ACKs, so it runs in the node's program: see fec::adaptive and the C library"
+            )],
         };
-        let (mut low, mut high) = (0.0, 0.5);
-        for _ in 0..60 {
-            let middle = (low + high) / 2.0;
-            *(if slope(middle) > 0.0 { &mut low } else { &mut high }) = middle;
-        }
-        low
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_bit_error_rate_is_found_from_frames_of_mixed_lengths() {
-        let (mut channel, mut verdicts) =
-            (ChannelSpec::parse("ber:0.002").unwrap().start(1), Verdicts::default());
-        for len in [5, 40, 127].repeat(5000) {
-            verdicts.count(8 * len, channel.transmit(&mut [0; 127], 8 * len) == Some(0));
-        }
-        assert!((verdicts.bit_error_rate() / 0.002 - 1.0).abs() < 0.03);
+        let part = match name {
+            "arq" => return lines,
+            "fec" => code,
+            "merge" | "care" => name,
+            _ => "adaptive",
+        };
+        lines.push(format!("fecctl flash --board {} --codes {part} --emit lib -o lib", self.cpu.board));
+        lines
     }
 }

@@ -96,11 +96,11 @@ pub struct LinkCounts {
     pub wrong: u64,
     pub frames: u64,
     /// Transmissions on each rung of the adaptive ladder.
-    pub rungs: Histogram,
+    pub rungs: Buckets,
     /// Bits flipped in each frame that was heard.
-    pub errors_occurred: Histogram,
+    pub errors_occurred: Buckets,
     /// Bits corrected in each packet that was accepted.
-    pub errors_corrected: Histogram,
+    pub errors_corrected: Buckets,
 }
 
 impl LinkCounts {
@@ -143,9 +143,9 @@ impl Counts {
 
 /// How often each small number came up. In JSON it is a map from the number to its count.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Histogram(Vec<u64>);
+pub struct Buckets(Vec<u64>);
 
-impl Histogram {
+impl Buckets {
     pub fn count(&mut self, value: usize) {
         self.count_many(value, 1);
     }
@@ -180,13 +180,13 @@ impl Histogram {
     }
 }
 
-impl Serialize for Histogram {
+impl Serialize for Buckets {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         serializer.collect_map(self.iter())
     }
 }
 
-impl<'de> Deserialize<'de> for Histogram {
+impl<'de> Deserialize<'de> for Buckets {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let mut histogram = Self::default();
         for (value, times) in BTreeMap::<String, u64>::deserialize(deserializer)? {

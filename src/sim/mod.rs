@@ -6,6 +6,8 @@
 
 pub mod advice;
 mod batch;
+mod captured;
+mod checkpoint;
 pub mod codecs;
 mod counts;
 pub mod examples;
@@ -27,6 +29,8 @@ pub mod tables;
 mod tests;
 pub mod trial;
 
+pub use captured::CapturedLink;
+pub use checkpoint::Checkpoint;
 pub use counts::MAX_PACKETS;
 pub use experiment::Experiment;
 pub use row::{Figures, RanOn, Row};

@@ -130,7 +130,8 @@ impl Spec {
 
     /// Refuses more than `max_args` arguments, a key outside `keys`, and a key given twice.
     pub fn allow(&self, max_args: usize, keys: &[&str]) -> SpecResult<()> {
-        let offered: Vec<&str> = keys.iter().chain(&self.taken).copied().collect();
+        let taken = self.taken.iter().filter(|key| !keys.contains(key));
+        let offered: Vec<&str> = keys.iter().chain(taken).copied().collect();
         let known =
             if offered.is_empty() { String::from("no keys") } else { format!("{}=", offered.join("=, ")) };
         if let Some(extra) = self.args.get(max_args) {
@@ -197,6 +198,14 @@ impl Spec {
     fn read<T: Value>(&self, text: &str, what: &str) -> SpecResult<T> {
         T::read(text)
             .ok_or_else(|| self.error(format_args!("{what} must be {}, not '{text}'", T::expected())))
+    }
+}
+
+/// The text of a spec with more keys.
+pub fn with_keys(spec: &str, keys: &str) -> String {
+    match spec.strip_suffix(')') {
+        Some(open) => format!("{open},{keys})"),
+        None => format!("{spec}{}{keys}", if spec.contains(':') { ',' } else { ':' }),
     }
 }
 
@@ -290,6 +299,12 @@ mod tests {
     fn keys_take_any_case_and_hex() {
         let spec = Spec::parse("RS:255,223,First_Root=0X70").unwrap();
         assert_eq!(spec.key::<u8>("first-root"), Ok(Some(112)));
+    }
+
+    #[test]
+    fn keys_are_added_to_any_spelling() {
+        let keyed = ["dected", "rs:15,11", "RS(15,11)"].map(|spec| with_keys(spec, "depth=2"));
+        assert_eq!(keyed, ["dected:depth=2", "rs:15,11,depth=2", "RS(15,11,depth=2)"]);
     }
 
     #[test]

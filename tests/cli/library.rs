@@ -45,6 +45,7 @@ fn each_kind_of_failure_has_its_error() {
         assert!(matches!(chain.decode(&[0; 10]), Err(Error::Input(_))), "{spec}");
         assert!(matches!(chain.decode(&random_bytes(2, 255)), Err(Error::Failed(_))), "{spec}");
     }
+    assert!(matches!(Chain::parse("manchester").unwrap().decode(&[0xaa, 0xff]), Err(Error::Failed(_))));
     assert!(matches!(fecctl::restore(&b"no container"[..], Vec::new()), Err(Error::Input(_))));
     assert!(matches!(fecctl::protect("dected", 1, &b"data"[..], &mut [0; 10][..]), Err(Error::Io(_))));
 }

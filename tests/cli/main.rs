@@ -24,6 +24,7 @@ mod models;
 mod promises;
 mod reference;
 mod repairing;
+mod sameness;
 mod soft;
 mod streams;
 mod support;

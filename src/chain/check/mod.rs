@@ -81,6 +81,11 @@ impl FrameCheck {
         self.digest.width()
     }
 
+    /// Whether it leaves a part of the frame uncovered.
+    pub(super) fn is_partial(&self) -> bool {
+        self.extent != Extent::default()
+    }
+
     /// Whether a frame of whole bytes is whole bytes with it too.
     pub(super) fn keeps_bytes(&self) -> bool {
         (self.field | self.extent.skip | self.extent.leave) % 8 == 0

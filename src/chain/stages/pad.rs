@@ -1,7 +1,7 @@
 //! Bits before and after a frame that the receiver does not read.
 
 use crate::chain::bits::Bits;
-use crate::chain::extent::MAX_FRAME_BITS;
+use crate::chain::extent::bit_span;
 use crate::chain::outcome::Fault;
 use crate::chain::stage::{Job, Pins, Stage, StageEntry, Traits, Unread};
 
@@ -17,7 +17,7 @@ pub const ENTRY: StageEntry = StageEntry {
         }
         let value: Bits = spec.key("value")?.unwrap_or_else(|| Bits::from_bytes(&[0]));
         let filler = |key| {
-            let (len, mut bits) = (spec.key_within(key, 0..=MAX_FRAME_BITS, 0)?, value.clone());
+            let (len, mut bits) = (bit_span(spec, key)?.unwrap_or(0), value.clone());
             while bits.len() < len {
                 bits.append(&bits.clone());
             }

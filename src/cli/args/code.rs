@@ -6,14 +6,12 @@ use anyhow::{Context, Result, bail, ensure};
 use clap::Args;
 
 use super::formats::{ReadArgs, WriteArgs, asks_for_frames};
-use crate::chain::conv::parse_node_code;
-use crate::chain::{Chain, MAX_GROUP_LEN, PacketGroup};
+use crate::chain::{Chain, FrameCheck};
 use crate::container::Protection;
 use crate::fec::conv::ConvCode;
 use crate::fec::{Code, Crc, CrcParams};
-use crate::frame::{Format, Frame};
 use crate::host::FastCrc;
-use crate::spec::{AnyCode, crc_spec, parse_crc};
+use crate::spec::AnyCode;
 
 /// No frame has more blocks than this.
 const MAX_DEPTH: i64 = 1 << 23;
@@ -23,9 +21,9 @@ pub struct CodeArgs {
     /// The code, such as rs:255,223; or a chain, such as 'crc32 + ccsds + whiten:ccsds', or a FILE.yaml of stages (see `fecctl list codes`, `stages` and `chains`)
     #[arg(short, long, value_name = "CODE", value_parser = Chain::parse)]
     pub code: Option<Chain>,
-    /// A CRC under the code, on frames or with --raw (see `fecctl list crcs`)
-    #[arg(long, value_name = "CRC", value_parser = parse_crc)]
-    pub crc: Option<Crc>,
+    /// A CRC or another check under the code, on frames or with --raw (see `fecctl list crcs`)
+    #[arg(long, value_name = "CRC", value_parser = FrameCheck::parse)]
+    pub crc: Option<FrameCheck>,
     /// Interleave D blocks, which spreads a burst over all of them
     #[arg(long, value_name = "D", value_parser = clap::value_parser!(u32).range(1..=MAX_DEPTH))]
     pub interleave: Option<u32>,
@@ -45,11 +43,10 @@ impl CodeArgs {
     }
 
     /// `-c` behind `--crc`, of which one must be given.
-    fn given(&self) -> Result<Chain> {
+    pub fn given(&self) -> Result<Chain> {
         Ok(match (&self.code, &self.crc) {
-            (Some(chain), None) => chain.clone(),
-            (Some(chain), Some(crc)) => chain.after_crc(crc),
-            (None, Some(crc)) => Chain::parse(&crc_spec(crc.params()))?,
+            (Some(chain), check) => chain.after_check(check.as_ref()),
+            (None, Some(check)) => Chain::of_check(check),
             (None, None) => {
                 bail!("no code is given; add one such as -c rs:255,223 (`fecctl list codes` shows them all)")
             }
@@ -58,24 +55,7 @@ impl CodeArgs {
 
     /// The chain for frames: `--crc`, `-c` and `--interleave` together.
     pub fn chain(&self) -> Result<Chain> {
-        let (chain, depth) = (self.given()?, self.depth().unwrap_or(1));
-        match chain.as_plain() {
-            _ if depth == 1 => Ok(chain),
-            Some((crc, code @ AnyCode::Block(_))) => {
-                let code = code.to_string();
-                let woven = Chain::parse(&format!(
-                    "{code}{}interleave={depth}",
-                    if code.contains(':') { ',' } else { ':' }
-                ))?;
-                Ok(crc.map_or(woven.clone(), |crc| woven.after_crc(&crc)))
-            }
-            Some((_, code)) => bail!(
-                "frames under the packet code {code} cannot be interleaved; leave out --interleave, or use a longer group"
-            ),
-            None => bail!(
-                "--interleave is for a single code; in a chain, give the code interleave={depth} or depth={depth}"
-            ),
-        }
+        Ok(self.given()?.interleaved(self.depth().unwrap_or(1))?)
     }
 
     /// The CRC and the code, if there are no other stages. With only a CRC given, the code is `none`.
@@ -86,13 +66,7 @@ impl CodeArgs {
 
     /// The CRC and the convolutional code, if there are no other stages and a node can hold it.
     pub fn node_conv(&self) -> Option<(Option<Crc>, ConvCode)> {
-        let chain = self.given().ok()?;
-        let (crc, last) = match Vec::from_iter(chain.stage_names())[..] {
-            [last] => (None, last),
-            [first, last] => (Some(Chain::parse(first).ok()?.as_plain()?.0?), last),
-            _ => return None,
-        };
-        Some((crc, parse_node_code(last).ok()??))
+        self.given().ok()?.as_node_conv()
     }
 
     /// As [`Self::plain`], and any convolutional code that a node is to run in place of the code, which is then `none`.
@@ -103,15 +77,14 @@ impl CodeArgs {
         }
     }
 
-    /// Whether `-c` names more than a container holds.
+    /// Whether the flags name more than a container holds.
     fn is_long(&self) -> bool {
-        self.code.is_some() && self.plain().is_err()
+        self.given().is_ok_and(|chain| chain.as_plain().is_none())
     }
 
     /// Whether the input is one endless stream, in which the chain finds its frames.
     pub fn reads_stream(&self, chain: &Chain) -> bool {
-        let format = self.read.or_bytes().from.filter(|_| self.read.frame_len.is_none());
-        chain.is_framed() && format.is_some_and(|format| format.is_symbols() || format == Format::Bytes)
+        chain.is_framed() && self.read.or_bytes().options().is_ok_and(|read| read.is_uncut())
     }
 
     /// Whether bytes go through a chain, as a stream or as one frame, and not into or out of a container.
@@ -145,7 +118,7 @@ impl CodeArgs {
     }
 
     pub fn file_crc(&self) -> Option<FastCrc> {
-        self.plain().ok()?.0.map(FastCrc::new)
+        self.given().ok()?.check()?.as_crc().cloned()
     }
 
     pub fn check_for_file(&self) -> Result<()> {
@@ -160,24 +133,5 @@ impl CodeArgs {
             "a container always carries CRC-32s; leave out --crc, or give -x for frames or --raw for bare codewords"
         );
         Ok(())
-    }
-}
-
-pub fn add_to_group(group: &mut PacketGroup, frame: &Frame) -> Result<()> {
-    ensure!(
-        group.has_room_for(frame),
-        "a group of frames this long, metadata included, is past the limit of {} MiB; use shorter frames or groups",
-        MAX_GROUP_LEN >> 20
-    );
-    group.push(frame);
-    Ok(())
-}
-
-/// What a code counts its errors in.
-pub fn unit_of(code: AnyCode) -> &'static str {
-    match code {
-        AnyCode::Block(code) if code.symbol_bits() == 1 => "bit",
-        AnyCode::Block(_) => "symbol",
-        AnyCode::Packet(_) => "packet",
     }
 }

@@ -7,7 +7,7 @@ use anyhow::{Context, Result, anyhow, ensure};
 use clap::Args;
 
 use crate::output::{Guard, Output, has_extension};
-pub use crate::report::warn;
+use crate::report::warn;
 
 /// `--threads` starts no more threads than this or than there are cores: each costs memory.
 const MAX_THREADS_PAST_CORES: usize = 8;

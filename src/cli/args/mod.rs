@@ -4,5 +4,6 @@ pub mod check;
 pub mod code;
 pub mod formats;
 pub mod globals;
+pub mod limits;
 pub mod target;
 pub mod values;

@@ -5,6 +5,7 @@ use std::time::Duration;
 use anyhow::{Context, Result, bail, ensure};
 use clap::Args;
 
+use super::values::wait;
 use crate::node::board::{Board, Uart};
 use crate::node::builder::{Builder, Product};
 use crate::node::client::Node;
@@ -15,16 +16,6 @@ use crate::node::mspdebug::Session;
 use crate::node::probe::{Probe, SIMULATOR};
 use crate::node::serial::Serial;
 use crate::node::{NodeResult, toolchain};
-
-/// A day, in seconds.
-const MAX_TIMEOUT: f64 = 86_400.0;
-
-pub fn parse_seconds(text: &str) -> Result<Duration, String> {
-    match text.trim_end_matches('s').parse::<f64>() {
-        Ok(seconds) if seconds > 0.0 && seconds <= MAX_TIMEOUT => Ok(Duration::from_secs_f64(seconds)),
-        _ => Err(format!("give seconds, more than 0 and at most {MAX_TIMEOUT}")),
-    }
-}
 
 #[derive(Args)]
 #[command(next_help_heading = "Node options")]
@@ -44,7 +35,7 @@ pub struct TargetArgs {
     #[arg(long, global = true, value_name = "LIST")]
     codes: Vec<String>,
     /// Give up on a step of an upload, or on a request, after SECONDS
-    #[arg(long, global = true, value_name = "SECONDS", default_value = "120", value_parser = parse_seconds)]
+    #[arg(long, global = true, value_name = "SECONDS", default_value = "120", value_parser = wait)]
     timeout: Duration,
     /// Let --driver tilib replace the probe's own firmware where TI's library asks for that
     #[arg(long, global = true)]

@@ -4,25 +4,27 @@ use std::io::Write;
 use std::path::PathBuf;
 use std::sync::atomic::AtomicBool;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, bail};
 use clap::{ArgGroup, Args, value_parser};
 use serde::Serialize;
 
-use crate::chain::{Chain, FrameCheck, Limits};
+use crate::chain::{Chain, FrameCheck};
 use crate::channel::ChannelSpec;
 use crate::cli::args::formats::ReadArgs;
-use crate::cli::args::globals::{Globals, ReportFormat, warn};
-use crate::cli::args::values::probability;
+use crate::cli::args::globals::{Globals, ReportFormat};
+use crate::cli::args::values::{chain_to_undo, probability};
 use crate::cli::driver::{Exit, Job};
 use crate::cli::fields::{self, fields};
-use crate::frame::Status;
+
 use crate::model::cpu::Cpu;
 use crate::model::radio::Radio;
-use crate::recover::{self, Checker, Rule};
-use crate::report::{Cell, Progress, Table, json_line, printable, significant};
-use crate::sim::advice::{Advice, Fitness, Question, Verdicts};
-use crate::sim::{Figures, MAX_HEADER, MAX_PACKETS, MAX_PAYLOAD, MAX_TRANSMISSIONS, Run, Shard};
-use crate::spec::{crc_spec, parse_crc};
+
+use crate::report::{Cell, Progress, Table, json_line, printable, warn};
+use crate::sim::advice::{Advice, Fitness, Question};
+use crate::sim::{
+    CapturedLink, Figures, MAX_HEADER, MAX_PACKETS, MAX_PAYLOAD, MAX_TRANSMISSIONS, Run, Shard,
+};
+use crate::spec::parse_crc;
 
 pub const EXAMPLES: &str = "Examples:
   fecctl advise --channel ber:3e-3 --payload 32 --board telosb --target 0.99
@@ -39,7 +41,7 @@ pub struct AdviseArgs {
     #[arg(long, value_name = "FILE", group = "errors")]
     capture: Option<PathBuf>,
     /// The stages that the capture's frames were sent through; a frame that needs correcting counts as failed
-    #[arg(short = 'c', long, value_name = "CHAIN", requires = "capture", conflicts_with = "channel", value_parser = Chain::parse)]
+    #[arg(short = 'c', long, value_name = "CHAIN", requires = "capture", conflicts_with = "channel", value_parser = chain_to_undo)]
     code: Option<Chain>,
     /// The bytes of a packet, before its CRC
     #[arg(long, value_name = "BYTES", default_value_t = 32, value_parser = value_parser!(u32).range(1..=MAX_PAYLOAD as i64))]
@@ -111,7 +113,7 @@ impl AdviseArgs {
         let best = ranking.first().filter(|best| best.fitness == Fitness::Meets);
         if format == ReportFormat::Json {
             for (rank, Advice { scheme, fitness, figures }) in (1..).zip(&ranking) {
-                let commands = commands(scheme, &question);
+                let commands = question.commands(scheme);
                 json_line(
                     &mut output,
                     &Record { rank, scheme, fitness: *fitness, figures: *figures, commands },
@@ -123,7 +125,8 @@ impl AdviseArgs {
             write!(output, "{}", table(&ranking))?;
             if let Some(Advice { scheme, .. }) = best {
                 writeln!(output, "\nUse {scheme}:")?;
-                commands(scheme, &question)
+                question
+                    .commands(scheme)
                     .iter()
                     .try_for_each(|line| writeln!(output, "  {}", printable(line)))?;
             }
@@ -162,36 +165,14 @@ impl AdviseArgs {
 
     /// Independent bit errors and lost frames, at the capture's rates.
     fn measure(&self, capture: &PathBuf, globals: &Globals) -> Result<ChannelSpec> {
-        let (mut verdicts, mut lost) = (Verdicts::default(), 0);
-        let crc = self.crc.as_deref().map(parse_crc).transpose()?;
-        let chain =
-            self.code.as_ref().map(|chain| crc.as_ref().map_or(chain.clone(), |crc| chain.after_crc(crc)));
-        ensure!(
-            chain.as_ref().is_none_or(|chain| chain.check().is_some() || chain.corrects()),
-            "the chain has no check and no code, so it shows no errors; give --crc too"
-        );
-        let rule = crc.map_or(Rule::AsCaptured, |crc| Rule::Check(Box::new(FrameCheck::from_crc(crc))));
-        let mut checker = Checker::new(rule);
+        let check = self.crc.as_deref().map(parse_crc).transpose()?.map(FrameCheck::from_crc);
+        let mut link = CapturedLink::new(check, self.code.as_ref())?;
         let job = Job::in_turn(&ReadArgs::default(), std::slice::from_ref(capture))?;
-        let name = job.survey(globals, |frame| match &chain {
-            _ if frame.lost => lost += 1,
-            Some(chain) => {
-                let status = chain.decode(&mut frame.clone(), &Limits::default()).outcome.status;
-                verdicts.count(frame.bits(), status == Status::Clean);
-            }
-            None => match checker.check(frame).verdict {
-                recover::Verdict::Unchecked => {}
-                verdict => verdicts.count(frame.bits(), verdict == recover::Verdict::Good),
-            },
-        })?;
-        let [good, bad] = verdicts.totals();
-        ensure!(
-            good > 0,
-            "{name}: no frame passes a CRC, so no error rate follows; `fecctl identify` finds the CRC for --crc"
-        );
-        let loss = significant(lost as f64 / (good + bad + lost) as f64, 3);
-        let loss = if lost > 0 { format!("+loss:{loss}") } else { String::new() };
-        let channel = format!("ber:{}{loss}", significant(verdicts.bit_error_rate(), 3));
+        let name = job.survey(globals, |frame| link.add(frame))?;
+        let channel = link.channel().with_context(|| {
+    format!("{name}: no frame passes a CRC, so no error rate follows; `fecctl identify` finds the CRC for --crc")
+})?;
+        let [good, bad] = link.verdicts.totals();
         globals.summary(format_args!(
             "{name}: {bad} of {} frames fail their CRC, as on the channel {channel}",
             good + bad
@@ -237,40 +218,4 @@ fn csv_table(ranking: &[Advice]) -> Table {
         )
     };
     fields::table(&ranking.iter().map(row).collect::<Vec<_>>(), usize::MAX)
-}
-
-/// Shell lines that put `payloads.hex` through the scheme, and build it for the board's radio stack.
-fn commands(scheme: &str, question: &Question) -> Vec<String> {
-    let crc = format!("--crc {}", crc_spec(question.crc.params()));
-    let (name, options) = scheme.split_once(':').unwrap_or((scheme, ""));
-    let code = if name == "fec" { options } else { "none" };
-    let encode = format!("fecctl encode -x -c {code} {crc} payloads.hex > sent.hex");
-    let mut lines = match name {
-        "arq" | "fec" => vec![encode, format!("fecctl decode -x -c {code} {crc} received.hex")],
-        "merge" => {
-            let unit =
-                options.strip_prefix("unit=").map(|unit| format!(" --unit {unit}")).unwrap_or_default();
-            vec![encode, format!("fecctl merge {crc}{unit} first-copies.hex second-copies.hex")]
-        }
-        "care" => vec![
-            encode,
-            String::from("fecctl care level received.hex > levels.hex"),
-            String::from("fecctl care parity sent.hex --levels levels.hex > parity.hex"),
-            format!(
-                "fecctl care combine {crc}{} received.hex parity.hex",
-                if options.is_empty() { "" } else { " --erasures" }
-            ),
-        ],
-        _ => vec![format!(
-            "# {name} needs ACKs, so it runs in the node's program: see fec::adaptive and the C library"
-        )],
-    };
-    let part = match name {
-        "arq" => return lines,
-        "fec" => code,
-        "merge" | "care" => name,
-        _ => "adaptive",
-    };
-    lines.push(format!("fecctl flash --board {} --codes {part} --emit lib -o lib", question.cpu.board));
-    lines
 }

@@ -91,10 +91,7 @@ impl Transform for Comparison {
         }
         weight.filter(|_| !out.is_json()).inspect(|weight| vector.push_value("weight", weight));
         out.emit(vector, || Record {
-            frame: match reason {
-                Some(reason) => FrameRecord::failed(number, reason, vector),
-                None => FrameRecord::new(number, status, vector),
-            },
+            frame: FrameRecord::of(number, status, reason, vector),
             vector: weight.map(|_| Hex(&vector.data)),
             weight,
             positions: &positions,

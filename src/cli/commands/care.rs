@@ -266,10 +266,7 @@ impl Transform for Combining {
             row.frame().set_lost();
         }
         let frame = &row.frames[0];
-        out.emit(frame, || match reason {
-            Some(reason) => FrameRecord::failed(number, reason, frame),
-            None => FrameRecord::new(number, status, frame),
-        })
+        out.emit(frame, || FrameRecord::of(number, status, reason, frame))
     }
 }
 

@@ -44,14 +44,14 @@ pub fn run(args: &DecodeArgs, globals: &Globals) -> Result<Exit> {
     if asks_for_frames(&args.coding.read, &args.write) || args.coding.chains_bytes(&args.write) || is_framed {
         return args.run_on_host(globals);
     }
-    restore_file(&args.coding, args.max_errors, globals)
+    restore_file(&args.coding, args.limits.max_errors(), globals)
 }
 
-fn restore_file(args: &CodeArgs, max_errors: Option<usize>, globals: &Globals) -> Result<Exit> {
+fn restore_file(args: &CodeArgs, max_errors: usize, globals: &Globals) -> Result<Exit> {
     let raw = raw_coding(args)?;
     let mut input = FileInput::open(&args.inputs, globals)?.with_hint();
     let mut output = FileOutput::open(&args.inputs, None, globals)?;
-    let options = DecodeOptions { max_errors: max_errors.unwrap_or(usize::MAX), count_blocks: false };
+    let options = DecodeOptions { max_errors, count_blocks: false };
     let decoded = restore::decode(args, raw, options, output.streams(&mut input, globals));
     let (coding, findings) = decoded.map_err(|error| input.blame(error))?;
     let name = std::mem::take(&mut input.name);

@@ -8,7 +8,7 @@ use anyhow::{Context, Result, anyhow, bail, ensure};
 use clap::{Args, ValueEnum};
 use serde::Serialize;
 
-use crate::cli::args::globals::{Globals, warn};
+use crate::cli::args::globals::Globals;
 use crate::cli::args::target::{self, TargetArgs};
 use crate::cli::driver::Exit;
 use crate::node::board::Board;
@@ -19,7 +19,7 @@ use crate::node::process;
 use crate::node::toolchain::{Survey, Tool};
 use crate::node::upload::{Uploader, Warnings};
 use crate::output::{Output, has_extension};
-use crate::report::{Table, json_line, printable};
+use crate::report::{Table, json_line, printable, warn};
 
 pub const EXAMPLES: &str = "Examples:
   fecctl flash --board msb430 --driver sim

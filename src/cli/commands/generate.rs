@@ -5,14 +5,14 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use clap::builder::PossibleValuesParser;
-use clap::{Arg, Args, Command, CommandFactory, Subcommand, ValueEnum};
+use clap::{Arg, Args, Command, Subcommand, ValueEnum};
 use clap_complete::{Generator, Shell};
 
 use crate::chain::{NAMED_CHAINS, stage_table};
 use crate::channel::CHANNELS;
 use crate::cli::args::globals::Globals;
 use crate::cli::driver::Exit;
-use crate::cli::{Cli, help};
+use crate::cli::help;
 use crate::node::board::BOARDS;
 use crate::output::Output;
 use crate::spec::{CODES, CRC_ALIASES, CRC_CATALOGUE, Entry};
@@ -91,11 +91,14 @@ enum ShellName {
 type NamedFile = (String, Vec<u8>);
 
 impl GenerateArgs {
-    pub fn run(self, globals: &Globals) -> Result<Exit> {
+    /// `root` is the whole command line.
+    pub fn run(self, root: Command, globals: &Globals) -> Result<Exit> {
         let (mut files, dir) = match self.what {
             What::Man { page, dir } => {
-                let (mut pages, wanted) =
-                    (man_pages()?, format!("{}.1", [vec![String::from("fecctl")], page].concat().join("-")));
+                let (mut pages, wanted) = (
+                    man_pages(root)?,
+                    format!("{}.1", [vec![String::from("fecctl")], page].concat().join("-")),
+                );
                 pages.retain(|(name, _)| dir.is_some() || *name == wanted);
                 ensure!(
                     !pages.is_empty(),
@@ -105,7 +108,7 @@ impl GenerateArgs {
             }
             What::Completions { shell, dir } => {
                 let shells = if shell.is_some() { shell.as_slice() } else { ShellName::value_variants() };
-                (shells.iter().copied().map(completions).collect(), dir)
+                (shells.iter().map(|&shell| completions(shell, root.clone())).collect(), dir)
             }
         };
         match dir {
@@ -125,8 +128,8 @@ fn save_all(dir: &Path, files: &[NamedFile]) -> Result<()> {
     files.iter().try_for_each(|(name, content)| Output::save(&dir.join(name), content))
 }
 
-fn man_pages() -> Result<Vec<NamedFile>> {
-    let mut root = help::with_headings(Cli::command()).disable_help_subcommand(true);
+fn man_pages(root: Command) -> Result<Vec<NamedFile>> {
+    let mut root = help::with_headings(root).disable_help_subcommand(true);
     root.build();
     let (mut pages, mut waiting) = (Vec::new(), vec![root]);
     while let Some(command) = waiting.pop() {
@@ -161,14 +164,14 @@ fn man_page(command: Command) -> Result<NamedFile> {
     Ok((man.get_filename(), page))
 }
 
-fn completions(name: ShellName) -> NamedFile {
+fn completions(name: ShellName, root: Command) -> NamedFile {
     let (shell, ending) = match name {
         ShellName::Bash => (Shell::Bash, BASH_SPECS),
         ShellName::Zsh => (Shell::Zsh, ""),
         ShellName::Fish => (Shell::Fish, ""),
     };
     let mut script = Vec::new();
-    clap_complete::generate(shell, &mut with_specs(Cli::command()), "fecctl", &mut script);
+    clap_complete::generate(shell, &mut with_specs(root), "fecctl", &mut script);
     script.extend(ending.as_bytes());
     (shell.file_name("fecctl"), script)
 }

@@ -24,6 +24,8 @@ use crate::spec::{
 /// `list codes bch` shows every code of these lengths.
 const BCH_LENGTHS: [usize; 6] = [7, 15, 31, 63, 127, 255];
 
+const OTHER_CODES: &str = "\n`fecctl list stages` has the convolutional and LDPC codes, and `linear`.\n";
+
 pub const EXAMPLES: &str = "Examples:
   fecctl list codes
   fecctl list codes bch
@@ -75,8 +77,18 @@ struct Listing {
 impl ListArgs {
     pub fn run(self, globals: &Globals) -> Result<Exit> {
         let listing = match (self.kind, self.spec.as_deref()) {
-            (Kind::Codes, None) => entries(CODES),
+            (Kind::Codes, None) => {
+                let Listing { text, rows } = entries(CODES);
+                Listing { text: text + OTHER_CODES, rows }
+            }
+            // Convolutional and LDPC codes, sums and digests are in the table of stages.
+            (Kind::Codes | Kind::Crcs, Some(spec)) if names_one_of(stage_table(), spec) => {
+                stages(Some(spec))?
+            }
             (Kind::Codes, Some(spec)) => code(spec)?,
+            (Kind::Stages, Some(spec)) if names_one_of(CODES.iter(), spec) && !spec.contains([':', '(']) => {
+                code(spec)?
+            }
             (Kind::Crcs, spec) => crcs(spec)?,
             (Kind::Stages, spec) => stages(spec)?,
             (Kind::Chains, spec) => chains(spec)?,
@@ -94,6 +106,10 @@ impl ListArgs {
         };
         write(&listing.text, &listing.rows, globals)
     }
+}
+
+fn names_one_of<'a, T: 'a>(mut table: impl Iterator<Item = &'a Entry<T>>, spec: &str) -> bool {
+    Spec::parse(spec).is_ok_and(|spec| table.any(|entry| entry.name == spec.name))
 }
 
 fn write(text: &str, rows: &[impl Serialize], globals: &Globals) -> Result<Exit> {
@@ -207,24 +223,16 @@ fn code(text: &str) -> Result<Listing> {
 }
 
 fn code_row(any: AnyCode) -> Fields {
-    let (unit, n, k, distance, corrects) = match any {
+    let (n, k, distance, corrects) = match any {
         AnyCode::Block(code) => {
             let symbols = |bits: usize| bits / code.symbol_bits();
-            (
-                crate::cli::args::code::unit_of(any),
-                symbols(code.block_bits()),
-                symbols(code.data_bits()),
-                code.distance(),
-                code.capacity(),
-            )
+            (symbols(code.block_bits()), symbols(code.data_bits()), code.distance(), code.capacity())
         }
-        AnyCode::Packet(code) => {
-            ("packet", code.packets(), code.data_packets(), code.redundant_packets() + 1, 0)
-        }
+        AnyCode::Packet(code) => (code.packets(), code.data_packets(), code.redundant_packets() + 1, 0),
     };
     let mut row = vec![
         ("spec", json!(any.to_string())),
-        ("unit", json!(unit)),
+        ("unit", json!(any.unit())),
         ("n", json!(n)),
         ("k", json!(k)),
         ("rate", json!(k as f64 / n as f64)),

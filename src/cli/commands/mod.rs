@@ -1,4 +1,5 @@
 //! One file for each subcommand: arguments in, one call, a report out. None imports another.
+//! `merge` is all in [`transforms`](super::transforms), since a node runs it too.
 
 pub mod advise;
 pub mod ambiguity;
@@ -12,7 +13,7 @@ pub mod identify;
 pub mod inject;
 pub mod inspect;
 pub mod list;
-pub mod merge;
+
 pub mod model;
 pub mod node;
 pub mod pis;

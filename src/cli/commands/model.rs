@@ -1,12 +1,10 @@
 //! `fecctl model`: closed forms.
 
-use std::io::Write;
-
 use anyhow::{Context, Result, anyhow, ensure};
 use clap::{Args, Subcommand, value_parser};
 
 use crate::channel::{ChannelSpec, Law};
-use crate::cli::args::globals::{Globals, ReportFormat};
+use crate::cli::args::globals::Globals;
 use crate::cli::args::values::{pis_capacity, probability};
 use crate::cli::driver::Exit;
 use crate::cli::fields::{self, Fields, fields};
@@ -14,7 +12,7 @@ use crate::model::efficiency::{Costs, tolerated_loss};
 use crate::model::failure::{self, NoClosedForm};
 use crate::model::overhead::{Link, ONE_BIT_SHARE};
 use crate::model::radio::Radio;
-use crate::report::{json_line, significant};
+use crate::report::significant;
 use crate::sim::codecs::pis_codes;
 use crate::sim::{MAX_PAYLOAD, Split};
 use crate::spec::{AnyCode, parse_code, parse_crc};
@@ -69,18 +67,13 @@ impl ModelArgs {
             Form::Care(args) => args.lines(),
             Form::Efficiency(args) => args.lines(globals),
         }?;
-        let table = fields::table(&lines, usize::MAX);
+
         let mut output = globals.open_output()?;
-        match format {
-            ReportFormat::Json => lines.iter().try_for_each(|line| json_line(&mut output, line))?,
-            ReportFormat::Csv => table.write_csv(&mut output)?,
-            ReportFormat::Text => write!(output, "{table}")?,
-        }
+        fields::write(&lines, format, &mut output)?;
         output.finish().map(|()| Exit::Good)
     }
 }
 
-/// Reads a number from 0 to 1.
 #[derive(Args)]
 struct PacketArgs {
     /// The bytes of a packet, before its CRC

@@ -10,13 +10,14 @@ use anyhow::{Context, Result, anyhow, bail, ensure};
 use clap::Args;
 use clap::builder::{PossibleValue, PossibleValuesParser};
 
-use crate::cli::args::globals::{Globals, warn};
-use crate::cli::checkpoint::{Checkpoint, with_suffix};
+use crate::cli::args::globals::Globals;
+
 use crate::cli::driver::Exit;
 use crate::cli::results::{ResultArgs, Results};
-use crate::report::{Progress, counted};
+use crate::output::{is_closed_pipe, signals};
+use crate::report::{Progress, counted, warn};
 use crate::sim::examples::{self, EXAMPLES as EXPERIMENTS};
-use crate::sim::{Experiment, MAX_PACKETS, Row, Run, Shard};
+use crate::sim::{Checkpoint, Experiment, MAX_PACKETS, Row, Run, Shard};
 use crate::spec::yaml::Yaml;
 
 pub const EXAMPLES: &str = "Examples:
@@ -73,8 +74,8 @@ impl SimulateArgs {
         };
         let experiment = Experiment::read(&yaml, self.packets)?;
         let shard = self.shard(globals)?;
-        let mut checkpoint = Checkpoint::new(self.checkpoint_path(shard, globals));
-        let stop = crate::output::signals::defer();
+        let mut checkpoint = self.checkpoint(shard, globals);
+        let stop = signals::defer();
         let run = self.start(&experiment, shard, &mut checkpoint, globals)?;
         let inputs = self.file.as_slice();
         ensure!(
@@ -102,24 +103,18 @@ impl SimulateArgs {
         Ok(shard)
     }
 
-    fn checkpoint_path(&self, shard: Shard, globals: &Globals) -> PathBuf {
-        let is_plain_file = |path: &&Path| {
-            *path != Path::new("-") && !path.starts_with("/dev") && (path.is_file() || !path.exists())
+    fn checkpoint(&self, shard: Shard, globals: &Globals) -> Checkpoint {
+        let part = if shard == Shard::WHOLE {
+            String::new()
+        } else {
+            format!(".{}-of-{}", shard.number, shard.count)
         };
-        let of_output =
-            globals.output.as_deref().filter(is_plain_file).map(|path| with_suffix(path, ".partial"));
-        self.checkpoint.clone().or(of_output).unwrap_or_else(|| {
-            let name = Path::new(self.example.as_deref().unwrap_or("experiment"));
-            let part = if shard == Shard::WHOLE {
-                String::new()
-            } else {
-                format!(".{}-of-{}", shard.number, shard.count)
-            };
-            with_suffix(
-                self.file.as_deref().filter(is_plain_file).unwrap_or(name),
-                &format!("{part}.partial"),
-            )
-        })
+        let name = self.example.as_deref().unwrap_or("experiment");
+        let given = self.checkpoint.clone().map(Checkpoint::new);
+        given
+            .or_else(|| Checkpoint::beside(globals.output.as_deref()?, ""))
+            .or_else(|| Checkpoint::beside(self.file.as_deref()?, &part))
+            .unwrap_or_else(|| Checkpoint::new(format!("{name}{part}.partial").into()))
     }
 
     fn start<'e>(
@@ -142,11 +137,7 @@ impl SimulateArgs {
         let seed = match globals.seed.or(experiment.seed).or(saved_seed) {
             Some(seed) => seed,
             None if shard == Shard::WHOLE => globals.seed_or_fresh()?,
-            None => {
-                return Err(anyhow!(
-                    "shards must share a seed; write `seed: 1` in the experiment, or give --seed"
-                ));
-            }
+            None => bail!("shards must share a seed; write `seed: 1` in the experiment, or give --seed"),
         };
         let mut run = Run::new(experiment, seed, shard);
         let resumed = saved.map(|rows| run.resume(rows)).transpose();
@@ -190,7 +181,7 @@ fn finish(
     if rows.iter().all(|row| row.finished) {
         match results.write(&rows) {
             Ok(()) => checkpoint.remove(),
-            Err(error) if crate::cli::is_closed_pipe(&error) => return Err(error),
+            Err(error) if is_closed_pipe(&error) => return Err(error),
             Err(error) => return keep(&mut checkpoint, &rows).and(Err(error)),
         }
         let sent = counted(packets(&rows) - packets_before, "packet");

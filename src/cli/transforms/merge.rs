@@ -3,20 +3,26 @@
 use std::path::PathBuf;
 use std::rc::Rc;
 
-use anyhow::{Context, Result, anyhow, bail, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use clap::{Args, ValueEnum};
 use serde::Serialize;
 
-use crate::chain::{Chain, FrameCheck};
+use crate::chain::{Chain, FrameCheck, size};
 use crate::cli::args::formats::{ReadArgs, WriteArgs};
 use crate::cli::args::globals::Globals;
+use crate::cli::args::values::chain_to_undo;
 use crate::cli::driver::{Ending, Exit, Job, Product, Row, Sink, Transform};
 use crate::cli::worker::{HostMerger, MergeWorker};
-use crate::fec::{self, Crc, Merger};
+use crate::fec::{self, Crc};
 use crate::frame::{Frame, FrameRecord, Status, Trailer};
-use crate::recover::merge::{Merged, Policy, Refusal, Solver};
-use crate::report::{counted, significant, warn};
+use crate::recover::merge::{MergeFault, MergePolicy, Merged, Solver};
+use crate::report::{significant, warn};
 use crate::spec::parse_crc;
+
+pub const EXAMPLES: &str = "Examples:
+  fecctl merge testdata/a.hex testdata/b.hex
+  fecctl merge --method ipm --json testdata/a.hex testdata/b.hex
+  fecctl merge --crc crc32 --unit byte 3132ff3435363738392639f4cb 3132333435000038392639f4cb";
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Method {
@@ -46,7 +52,7 @@ pub struct MergeArgs {
     #[arg(long, value_name = "CRC", value_parser = FrameCheck::parse)]
     crc: Option<FrameCheck>,
     /// The sender's stages, joined by +; they are undone down to the innermost check
-    #[arg(short = 'c', long, value_name = "CHAIN", value_parser = Chain::parse)]
+    #[arg(short = 'c', long, value_name = "CHAIN", value_parser = chain_to_undo)]
     code: Option<Chain>,
     /// The CRC of the second of two copies, if it has another, such as ipm2
     #[arg(long, value_name = "CRC", value_parser = parse_crc)]
@@ -83,7 +89,7 @@ struct Record<'a> {
 
 struct Merging<'a, W> {
     args: &'a MergeArgs,
-    policy: Policy,
+    policy: MergePolicy,
     worker: W,
     /// The check, and the trailer that it was chosen for.
     check: (Trailer, Rc<FrameCheck>),
@@ -109,12 +115,11 @@ impl<W: MergeWorker> Transform for Merging<'_, W> {
         let (status, Merged { weight, tried, matches, risk, .. }) = (outcome.status(), &outcome);
         let number = out.count(status);
         if let Some(bits) = outcome.only_bits {
-            let length =
-                if bits % 8 == 0 { counted(bits as u64 / 8, "byte") } else { counted(bits as u64, "bit") };
+            let length = size(bits);
             warn(format_args!("frame {number}: {}; only those of {length} are used", row.unequal_lengths()));
         }
         let reason = outcome.refusal.as_ref().map(|refusal| match refusal {
-            Refusal::UnequalLengths => row.unequal_lengths(),
+            MergeFault::UnequalLengths => row.unequal_lengths(),
             refusal => refusal.to_string(),
         });
         reason.iter().for_each(|reason| out.explain(format_args!("frame {number}: {reason}")));
@@ -123,12 +128,8 @@ impl<W: MergeWorker> Transform for Merging<'_, W> {
             Status::Failed | Status::Lost => merged.set_lost(),
             Status::Clean => {}
         }
-        let frame = || match &reason {
-            Some(reason) => FrameRecord::failed(number, reason, merged),
-            None => FrameRecord::new(number, status, merged),
-        };
         out.emit(merged, || Record {
-            frame: frame(),
+            frame: FrameRecord::of(number, status, reason, merged),
             weight: *weight,
             tried: *tried,
             matches: *matches,
@@ -155,12 +156,12 @@ impl MergeArgs {
 
     fn drive<W: MergeWorker>(
         &self,
-        policy: Policy,
+        policy: MergePolicy,
         globals: &Globals,
         connect: impl FnOnce() -> Result<W>,
     ) -> Result<Exit> {
         let check = (Trailer::Unstated, self.check_for(&policy, Trailer::Unstated)?);
-        self.validate(&policy, &check.1)?;
+        policy.validate(self.inputs.len(), &check.1)?;
         let driver =
             Job::side_by_side(&self.read, &self.inputs)?.open(Product::Frames(&self.write), globals)?;
         let mut merging = Merging {
@@ -181,7 +182,7 @@ impl MergeArgs {
         Ok(exit)
     }
 
-    fn policy(&self, on_host: bool) -> Result<Policy> {
+    fn policy(&self, on_host: bool) -> Result<MergePolicy> {
         let method = match self.method {
             Method::Solve => fec::Method::Solve,
             Method::Ipm => fec::Method::Ipm,
@@ -193,18 +194,24 @@ impl MergeArgs {
             Unit::Nibble => fec::Unit::Nibble,
             Unit::Byte => fec::Unit::Byte,
         };
-        let chain = match (&self.crc, &self.code) {
-            (Some(check), Some(chain)) => Some(Chain::parse(&format!("{check} + {chain}"))?),
-            (None, Some(chain)) if chain.check().is_none() => {
-                bail!("{chain} has no check to merge by; put one first, or give --crc")
-            }
-            (_, chain) => chain.clone(),
-        };
+        let chain = self.code.as_ref().map(|chain| chain.after_check(self.crc.as_ref()));
+        if let Some(chain) = chain.as_ref().filter(|chain| chain.check().is_none()) {
+            bail!("{chain} has no check to merge by; put one first, or give --crc");
+        }
         let (max_weight, parity, second_crc) = (self.max_weight, !self.no_parity, self.crc2.clone());
-        Ok(Policy { method, unit, max_weight, parity, second_crc, chain, on_host, solver: Solver::default() })
+        Ok(MergePolicy {
+            method,
+            unit,
+            max_weight,
+            parity,
+            second_crc,
+            chain,
+            on_host,
+            solver: Solver::default(),
+        })
     }
 
-    fn check_for(&self, policy: &Policy, trailer: Trailer) -> Result<Rc<FrameCheck>> {
+    fn check_for(&self, policy: &MergePolicy, trailer: Trailer) -> Result<Rc<FrameCheck>> {
         if let Some(check) = self.crc.as_ref().or(policy.chain.as_ref().and_then(Chain::check)) {
             return Ok(Rc::new(check.clone()));
         }
@@ -212,31 +219,5 @@ impl MergeArgs {
             .crc_spec()
             .context("the capture holds no CRC that fecctl knows for it; if it has one, give --crc")?;
         Ok(Rc::new(FrameCheck::parse(&spec)?))
-    }
-
-    fn validate(&self, policy: &Policy, check: &FrameCheck) -> Result<()> {
-        let (count, most) = (self.inputs.len(), Merger::MAX_COPIES);
-        ensure!(
-            count > 1,
-            "merging needs two copies or more; to find the copies within one capture, use `fecctl repair`"
-        );
-        ensure!(count <= most, "{count} copies are past the limit of {most}; give fewer");
-        ensure!(self.crc2.is_none() || count == 2, "--crc2 is for exactly two copies, and {count} are given");
-        let Some(crc) = check.as_crc() else {
-            let only = if policy.on_host { "--method, --unit and --crc2 are" } else { "a node's merge is" };
-            ensure!(
-                policy.on_host && policy.is_plain(),
-                "{only} for a CRC that ends the frame, which {check} is not"
-            );
-            return Ok(());
-        };
-        policy.merger(crc.crc()).second_crc(self.crc2.as_ref()).weight_limit().map(drop).map_err(|error| {
-            match error {
-                fec::Error::WeightLimit { .. } => {
-                    anyhow!("{error}; lower --max-weight, or take longer places with --unit byte")
-                }
-                _ => anyhow!("{error}; give another --crc2"),
-            }
-        })
     }
 }

@@ -65,3 +65,10 @@ pub struct ReadOptions {
     /// Text whose first lines hold only 0 and 1 is read as bits, not as hex. This waits for those lines.
     pub prefer_bits: bool,
 }
+
+impl ReadOptions {
+    /// Whether nothing in the input says where a frame ends.
+    pub fn is_uncut(&self) -> bool {
+        self.frame_len.is_none() && (self.format == Format::Bytes || self.format.is_symbols())
+    }
+}

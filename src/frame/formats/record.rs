@@ -12,7 +12,7 @@ impl Serialize for Hex<'_> {
     }
 }
 
-/// `frame`, `status` and `data`, and where they apply `bits`, `reason` and `metadata`. A subcommand
+/// `frame`, `status` and `data`, and where they apply `bits`, `erased`, `reason` and `metadata`. A subcommand
 /// adds its own keys by holding this in a `#[serde(flatten)]` field.
 #[derive(Serialize)]
 pub struct FrameRecord<'a> {
@@ -21,6 +21,9 @@ pub struct FrameRecord<'a> {
     data: Option<Hex<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     bits: Option<usize>,
+    /// Marks the bits of `data` that are not known, and stand there as zeros.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    erased: Option<Hex<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     reason: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -35,9 +38,15 @@ impl<'a> FrameRecord<'a> {
             status,
             data: status.is_good().then_some(Hex(&frame.data)),
             bits: frame.exact_bits.filter(|_| status.is_good()),
+            erased: frame.erasures().filter(|_| status.is_good()).map(Hex),
             reason: None,
             metadata: (!frame.metadata.is_empty()).then_some(Metadata(frame)),
         }
+    }
+
+    /// A frame that has failed comes with its `reason`.
+    pub fn of(number: u64, status: Status, reason: Option<impl ToString>, frame: &'a Frame) -> Self {
+        reason.map_or_else(|| Self::new(number, status, frame), |reason| Self::failed(number, reason, frame))
     }
 
     pub fn failed(number: u64, reason: impl ToString, frame: &'a Frame) -> Self {

@@ -4,6 +4,6 @@ mod policy;
 mod soft;
 mod solve;
 
-pub use policy::{Merged, Policy, Refusal};
+pub use policy::{MergeFault, MergePolicy, Merged};
 pub use soft::{add_up, disputed, is_soft};
 pub use solve::{MAX_SOLVED_BITS, Search, Solution, Solver, chance_of_passing, from_odds};

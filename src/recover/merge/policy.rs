@@ -6,6 +6,8 @@
 use std::fmt::{self, Display};
 use std::rc::Rc;
 
+use anyhow::{bail, ensure};
+
 use super::soft::{add_up, as_values, disputed, is_soft};
 use super::solve::{Solver, from_odds};
 use crate::chain::{Chain, Fault, FrameCheck};
@@ -15,7 +17,7 @@ use crate::frame::{Frame, Status};
 /// The bits of a check that are left for checking, unless the limit on the unknowns is given.
 const SPARE_BITS: usize = 6;
 
-pub struct Policy {
+pub struct MergePolicy {
     pub method: Method,
     pub unit: Unit,
     pub max_weight: Option<usize>,
@@ -32,7 +34,7 @@ pub struct Policy {
 /// How one frame came out.
 #[derive(Default)]
 pub struct Merged {
-    pub refusal: Option<Refusal>,
+    pub refusal: Option<MergeFault>,
     /// Whether one copy passed as it was, or every copy was lost.
     is_clean: bool,
     is_lost: bool,
@@ -45,21 +47,28 @@ pub struct Merged {
     pub only_bits: Option<usize>,
 }
 
-pub enum Refusal {
+pub enum MergeFault {
     UnequalLengths,
-    Fault(String),
+    /// The chain or the check cannot take the copies.
+    Unfit(String),
     Alone,
-    NoMatch { two_crcs: bool },
+    NoMatch {
+        two_crcs: bool,
+    },
     Ambiguous,
-    TooHeavy { weight: usize, limit: usize, by_bytes: bool },
+    TooHeavy {
+        weight: usize,
+        limit: usize,
+        by_bytes: bool,
+    },
     TooNoisy,
 }
 
-impl Display for Refusal {
+impl Display for MergeFault {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
             Self::UnequalLengths => "the copies differ in length",
-            Self::Fault(fault) => fault,
+            Self::Unfit(fault) => fault,
             Self::Alone => "only one copy is there, and it fails its CRC",
             Self::NoMatch { two_crcs: true } => {
                 "no mix of the copies passes: a bit is wrong in both or in a CRC, or --crc and --crc2 are not theirs"
@@ -78,12 +87,12 @@ impl Display for Refusal {
 }
 
 impl Merged {
-    fn refused(refusal: Refusal) -> Self {
+    fn refused(refusal: MergeFault) -> Self {
         Self { refusal: Some(refusal), ..Self::default() }
     }
 
     fn faulty(fault: impl ToString) -> Self {
-        Self::refused(Refusal::Fault(fault.to_string()))
+        Self::refused(MergeFault::Unfit(fault.to_string()))
     }
 
     pub fn status(&self) -> Status {
@@ -99,13 +108,42 @@ impl Merged {
 /// A copy, and whether it is the second.
 type Present<'f> = (&'f Frame, bool);
 
-impl Policy {
-    pub fn merger<'c>(&self, crc: &'c Crc) -> Merger<'c> {
+impl MergePolicy {
+    fn merger<'c>(&self, crc: &'c Crc) -> Merger<'c> {
         Merger::new(crc).method(self.method).unit(self.unit).max_weight(self.max_weight).parity(self.parity)
     }
 
+    /// Refuses settings under which no `count` copies could be merged.
+    pub fn validate(&self, count: usize, check: &FrameCheck) -> anyhow::Result<()> {
+        let most = Merger::MAX_COPIES;
+        ensure!(
+            count > 1,
+            "merging needs two copies or more; to find the copies within one capture, use `fecctl repair`"
+        );
+        ensure!(count <= most, "{count} copies are past the limit of {most}; give fewer");
+        ensure!(
+            self.second_crc.is_none() || count == 2,
+            "--crc2 is for exactly two copies, and {count} are given"
+        );
+        let Some(crc) = check.as_crc() else {
+            let only = if self.on_host { "--method, --unit and --crc2 are" } else { "a node's merge is" };
+            ensure!(
+                self.on_host && self.is_plain(),
+                "{only} for a CRC that ends the frame, which {check} is not"
+            );
+            return Ok(());
+        };
+        match self.merger(crc.crc()).second_crc(self.second_crc.as_ref()).weight_limit() {
+            Ok(_) => Ok(()),
+            Err(error @ fec::Error::WeightLimit { .. }) => {
+                bail!("{error}; lower --max-weight, or take longer places with --unit byte")
+            }
+            Err(error) => bail!("{error}; give another --crc2"),
+        }
+    }
+
     /// Whether the settings ask for nothing that only the core does.
-    pub fn is_plain(&self) -> bool {
+    fn is_plain(&self) -> bool {
         self.method == Method::Solve && self.unit == Unit::Bit && self.second_crc.is_none()
     }
 
@@ -140,7 +178,7 @@ impl Policy {
         let qualities = qualities(&present);
         let Some(((best, _), _)) = present.iter().zip(&qualities).rev().max_by_key(|(_, quality)| **quality)
         else {
-            return Ok(Merged::refused(Refusal::UnequalLengths));
+            return Ok(Merged::refused(MergeFault::UnequalLengths));
         };
         merged.clone_from(best);
         let frames: Vec<&Frame> = present.iter().map(|&(copy, _)| copy).collect();
@@ -223,12 +261,12 @@ impl Policy {
         }
         let refusal = match merge.outcome {
             Outcome::Clean | Outcome::Merged => None,
-            Outcome::NoMatch if copies.len() == 1 => Some(Refusal::Alone),
-            Outcome::NoMatch => Some(Refusal::NoMatch { two_crcs: self.second_crc.is_some() }),
-            Outcome::Ambiguous => Some(Refusal::Ambiguous),
+            Outcome::NoMatch if copies.len() == 1 => Some(MergeFault::Alone),
+            Outcome::NoMatch => Some(MergeFault::NoMatch { two_crcs: self.second_crc.is_some() }),
+            Outcome::Ambiguous => Some(MergeFault::Ambiguous),
             Outcome::TooHeavy => {
                 let (limit, by_bytes) = (merger.weight_limit()?, self.unit == Unit::Byte);
-                Some(Refusal::TooHeavy { weight: merge.weight, limit, by_bytes })
+                Some(MergeFault::TooHeavy { weight: merge.weight, limit, by_bytes })
             }
         };
         Ok(Merged {
@@ -255,7 +293,7 @@ impl Policy {
         let mut clean = copies.iter().filter(|&&copy| self.passes((copy, false), check));
         if let Some(first) = clean.next() {
             merged.set_data(&first.data, first.exact_bits);
-            let refusal = clean.any(|copy| copy.data != first.data).then_some(Refusal::Ambiguous);
+            let refusal = clean.any(|copy| copy.data != first.data).then_some(MergeFault::Ambiguous);
             let matches = 1 + u32::from(refusal.is_some());
             return Merged { refusal, is_clean: true, matches, risk: Some(chance(0)), ..searched };
         }
@@ -266,7 +304,7 @@ impl Policy {
             Some(Some(found)) => {
                 merged.set_data(&found.frame, copies[0].exact_bits);
                 let odds = found.by_chance + found.rivals.0;
-                let refusal = (found.rivals.0 > max_odds).then_some(Refusal::Ambiguous);
+                let refusal = (found.rivals.0 > max_odds).then_some(MergeFault::Ambiguous);
                 return Merged {
                     refusal,
                     matches: 1 + found.rivals.1,
@@ -274,10 +312,10 @@ impl Policy {
                     ..searched
                 };
             }
-            _ if copies.iter().any(|copy| is_soft(copy)) => Refusal::TooNoisy,
-            None if weight > limit => Refusal::TooHeavy { weight, limit, by_bytes: true },
-            _ if copies.len() == 1 => Refusal::Alone,
-            _ => Refusal::NoMatch { two_crcs: false },
+            _ if copies.iter().any(|copy| is_soft(copy)) => MergeFault::TooNoisy,
+            None if weight > limit => MergeFault::TooHeavy { weight, limit, by_bytes: true },
+            _ if copies.len() == 1 => MergeFault::Alone,
+            _ => MergeFault::NoMatch { two_crcs: false },
         };
         Merged { refusal: Some(refusal), ..searched }
     }

@@ -1,6 +1,6 @@
 //! CARE: a damaged packet is answered with as much parity as its RSSI calls for.
 
-use super::plan::{CHECKED, Plan, Protocol, Scheme, seal};
+use super::plan::{CHECKED, LinkProtocol, Plan, Scheme, seal};
 use super::retry::{Accepted, Attempts, CodingCost, retrying};
 use crate::fec::care::{MAX_PACKET_LEN, Parity, Receiver, Reply, Sender, Transmission};
 use crate::fec::differing_bits;
@@ -60,7 +60,7 @@ impl Plan for Care {
         check_packet_len(setup)
     }
 
-    fn start<'s>(&self, setup: &'s Setup) -> Box<dyn Protocol + 's> {
+    fn start<'s>(&self, setup: &'s Setup) -> Box<dyn LinkProtocol + 's> {
         retrying(Link {
             plan: *self,
             setup,

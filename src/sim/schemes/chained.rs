@@ -1,10 +1,10 @@
 //! ARQ under any chain, with hard or soft decisions. It also counts the bits that the decoder gets wrong.
 
 use super::fec_spec::FecSpec;
-use super::plan::{BATCH_PACKETS, Plan, Protocol, Scheme};
+use super::plan::{BATCH_PACKETS, LinkProtocol, Plan, Scheme};
 use super::retry::{Accepted, Attempts, retrying};
-use crate::chain::conv::parse_node_code;
-use crate::chain::{Chain, Limits};
+
+use crate::chain::{Chain, FrameCheck, Limits};
 use crate::fec::conv::ConvCode;
 use crate::fec::differing_bits;
 use crate::firmware::radio::link::NodeScheme;
@@ -24,8 +24,8 @@ pub fn of_spec(spec: FecSpec) -> SpecResult<Scheme> {
         return Err(SpecError(String::from(cause)));
     }
     Scheme::of(Chained {
-        chain: spec.whole_chain()?,
-        conv: parse_node_code(&spec.chain.to_string()).ok().flatten(),
+        chain: spec.chain.interleaved(spec.depth)?,
+        conv: spec.chain.as_node_conv().and_then(|(crc, code)| crc.is_none().then_some(code)),
         soft: spec.soft == Some(true),
         payload: 0,
         sample: Frame::default(),
@@ -49,7 +49,7 @@ impl Plan for Chained {
             return Err(String::from("soft decisions need a channel with awgn or rayleigh"));
         }
         if setup.has_crc {
-            self.chain = self.chain.after_crc(setup.crc.crc());
+            self.chain = self.chain.after_check(Some(&FrameCheck::from_crc(setup.crc.crc().clone())));
         }
         if self.chain.encoded_bits(8 * setup.payload) > 8 * MAX_FRAME_LEN {
             return Err(format!("its frames pass the limit of {MAX_FRAME_LEN} bytes; lower the payload"));
@@ -92,7 +92,7 @@ impl Plan for Chained {
         &self.sample.data
     }
 
-    fn start<'s>(&self, setup: &'s Setup) -> Box<dyn Protocol + 's> {
+    fn start<'s>(&self, setup: &'s Setup) -> Box<dyn LinkProtocol + 's> {
         retrying(ChainedLink {
             chain: self.chain.clone(),
             soft: self.soft,

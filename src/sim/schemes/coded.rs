@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::packets::PacketFec;
-use super::plan::{CHECKED, Plan, Protocol, Scheme, seal};
+use super::plan::{CHECKED, LinkProtocol, Plan, Scheme, seal};
 use super::retry::{Accepted, Attempts, CodingCost, retrying};
 use crate::fec::adaptive::{self, LADDER, Policy};
 use crate::fec::{Code, Interleaver, Received, Report};
@@ -127,7 +127,7 @@ impl Plan for Fixed {
         self.code.encoded_len(len).unwrap_or(usize::MAX)
     }
 
-    fn start<'s>(&self, setup: &'s Setup) -> Box<dyn Protocol + 's> {
+    fn start<'s>(&self, setup: &'s Setup) -> Box<dyn LinkProtocol + 's> {
         retrying(FixedLink { coder: Coder::new(setup, self.code, self.depth), packet: Vec::new() })
     }
 }
@@ -154,7 +154,7 @@ impl Plan for adaptive::Sender {
         Ok(NodeScheme::Adaptive { policy: self.policy, failure_errors: self.failure_errors })
     }
 
-    fn start<'s>(&self, setup: &'s Setup) -> Box<dyn Protocol + 's> {
+    fn start<'s>(&self, setup: &'s Setup) -> Box<dyn LinkProtocol + 's> {
         retrying(AdaptiveLink {
             sender: *self,
             coders: LADDER.map(|code| Coder::new(setup, code, 1)),

@@ -1,8 +1,8 @@
 //! The spec of the scheme `fec`: a chain, and after it the scheme's own keys.
 
-use crate::chain::{Chain, NAMED_CHAINS, SHORTHANDS, stage_table};
+use crate::chain::{Chain, known_names};
 use crate::sim::setup::MAX_PAYLOAD;
-use crate::spec::{CODES, Spec, SpecError, SpecResult, parse_code};
+use crate::spec::{Spec, SpecError, SpecResult, parse_code};
 
 /// More blocks than the longest packet has.
 const MAX_DEPTH: usize = 1 << 20;
@@ -22,7 +22,9 @@ impl FecSpec {
         let spec = Spec::parse(text)?;
         match spec.name.as_str() {
             "fec" => Self::parse(&spec.rest).map(Some),
-            name if text.contains('+') || is_stage(name) => Self::parse(text).map(Some),
+            name if text.contains('+') || known_names().any(|known| known == name) => {
+                Self::parse(text).map(Some)
+            }
             _ => Ok(None),
         }
     }
@@ -53,25 +55,6 @@ impl FecSpec {
             _ => Err(SpecError(format!("interleave is from 1 to {MAX_DEPTH} blocks"))),
         }
     }
-
-    /// The chain with its interleaver.
-    pub fn whole_chain(&self) -> SpecResult<Chain> {
-        let (code, depth) = (self.chain.to_string(), self.depth);
-        let joint = if code.contains(':') { ',' } else { ':' };
-        if depth == 1 {
-            Ok(self.chain.clone())
-        } else {
-            Chain::parse(&format!("{code}{joint}interleave={depth}"))
-        }
-    }
-}
-
-fn is_stage(name: &str) -> bool {
-    let (codes, stages) = (CODES.iter().map(|entry| entry.name), stage_table().map(|entry| entry.name));
-    codes
-        .chain(stages)
-        .chain(SHORTHANDS.iter().chain(NAMED_CHAINS).map(|entry| entry.name))
-        .any(|known| known == name)
 }
 
 /// Splits `text` into these keys, as a spec, and the rest. A key follows a comma, or a name and its colon.

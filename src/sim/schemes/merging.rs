@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::plan::{CHECKED, NOT_ON_NODES, Plan, Protocol, Scheme, seal};
+use super::plan::{CHECKED, LinkProtocol, NOT_ON_NODES, Plan, Scheme, seal};
 use super::retry::{Accepted, Attempts, retrying};
 use crate::fec::{Crc, Kept, Merge, Merger, Method, Outcome, Reception, Unit};
 use crate::firmware::radio::link::{MergeTerms, NodeScheme};
@@ -115,7 +115,7 @@ impl Plan for Arq {
         Some(self.merging.as_ref()?.second_crc.as_ref()?.crc())
     }
 
-    fn start<'s>(&self, setup: &'s Setup) -> Box<dyn Protocol + 's> {
+    fn start<'s>(&self, setup: &'s Setup) -> Box<dyn LinkProtocol + 's> {
         retrying(Link {
             plan: self.clone(),
             payload: Vec::new(),

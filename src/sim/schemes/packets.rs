@@ -1,6 +1,6 @@
 //! A packet code over a lossy link: K packets and then their redundant ones, each sent once.
 
-use super::plan::{CHECKED, InFlight, Plan, Protocol, seal};
+use super::plan::{CHECKED, InFlight, LinkProtocol, Plan, seal};
 use crate::fec::PacketCode;
 use crate::host::HostPacketCodec;
 use crate::model::cpu::CodeCost;
@@ -18,7 +18,7 @@ impl Plan for PacketFec {
         self.0.data_packets()
     }
 
-    fn start<'s>(&self, setup: &'s Setup) -> Box<dyn Protocol + 's> {
+    fn start<'s>(&self, setup: &'s Setup) -> Box<dyn LinkProtocol + 's> {
         let (code, len) = (self.0, setup.packet_len());
         let slot_len = code.slot_len(std::iter::repeat_n(len, code.data_packets()));
         let cost = match setup.radio.coding_byte_uj {
@@ -89,7 +89,7 @@ impl Link {
     }
 }
 
-impl Protocol for Link {
+impl LinkProtocol for Link {
     fn carry(&mut self, hop: &mut Hop, group: &mut InFlight) {
         if !group.alive.contains(&true) {
             return;

@@ -1,6 +1,6 @@
 //! Packet interleaving: the payload is an important packet and a bulk one, which share a frame.
 
-use super::plan::{CHECKED, Plan, Protocol, Scheme, seal};
+use super::plan::{CHECKED, LinkProtocol, Plan, Scheme, seal};
 use super::retry::{Accepted, Attempts, CodingCost, retrying};
 use crate::fec::{Code, pis};
 use crate::firmware::radio::link::NodeScheme;
@@ -63,7 +63,7 @@ impl Plan for Pis {
         }
     }
 
-    fn start<'s>(&self, setup: &'s Setup) -> Box<dyn Protocol + 's> {
+    fn start<'s>(&self, setup: &'s Setup) -> Box<dyn LinkProtocol + 's> {
         let (lens, crc_len) = (self.split.lens(setup.payload).expect(CHECKED), setup.crc.crc().stored_len());
         retrying(Link {
             codec: PisCodec::new(self.codes, self.interleaved),

@@ -15,7 +15,7 @@ pub const CHECKED: &str = "the lengths were checked when the experiment was read
 pub const NOT_ON_NODES: &str = "it runs in `simulate` only; two nodes run arq, fec: with a block or convolutional code, merge, \
                             sa-fec, ssa-fec, ssra-fec, care and pis";
 
-/// A scheme's settings, from which each link starts a [`Protocol`] of its own.
+/// A scheme's settings, from which each link starts a [`LinkProtocol`] of its own.
 pub(super) trait Plan: Send + Sync {
     /// Works out, once, what follows from the payload and the CRC.
     fn prepare(&mut self, _setup: &Setup) -> Result<(), String> {
@@ -61,7 +61,7 @@ pub(super) trait Plan: Send + Sync {
         None
     }
 
-    fn start<'s>(&self, setup: &'s Setup) -> Box<dyn Protocol + 's>;
+    fn start<'s>(&self, setup: &'s Setup) -> Box<dyn LinkProtocol + 's>;
 }
 
 pub struct Scheme(pub(super) Box<dyn Plan>);
@@ -96,7 +96,7 @@ impl Scheme {
         self.0.second_crc()
     }
 
-    pub fn start<'s>(&self, setup: &'s Setup) -> Box<dyn Protocol + 's> {
+    pub fn start<'s>(&self, setup: &'s Setup) -> Box<dyn LinkProtocol + 's> {
         self.0.start(setup)
     }
 }
@@ -121,7 +121,7 @@ impl InFlight {
 }
 
 /// The sender and the receiver of one link, with the state that they keep from packet to packet.
-pub trait Protocol {
+pub trait LinkProtocol {
     /// Replaces each payload by what the receiver accepts, or drops it.
     fn carry(&mut self, hop: &mut Hop, group: &mut InFlight);
 }

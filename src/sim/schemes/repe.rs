@@ -1,7 +1,7 @@
 //! REPE, after Hauer, Willig and Wolisz: only the bytes that the RSSI marks are sent again.
 
 use super::care::check_packet_len;
-use super::plan::{Plan, Protocol, Scheme, seal};
+use super::plan::{LinkProtocol, Plan, Scheme, seal};
 use super::retry::{Accepted, Attempts, retrying};
 use crate::fec::care::Marks;
 use crate::fec::differing_bits;
@@ -40,7 +40,7 @@ impl Plan for Link {
         check_packet_len(setup)
     }
 
-    fn start<'s>(&self, setup: &'s Setup) -> Box<dyn Protocol + 's> {
+    fn start<'s>(&self, setup: &'s Setup) -> Box<dyn LinkProtocol + 's> {
         let len = setup.packet_len();
         retrying(Self { level_uj: setup.cpu.care_level(len), patched: vec![0; len], ..self.clone() })
     }

@@ -1,6 +1,6 @@
 //! Stop-and-wait: send until an ACK comes back or the transmissions are used up.
 
-use super::plan::{InFlight, Protocol};
+use super::plan::{InFlight, LinkProtocol};
 use crate::fec::{Code, Report};
 use crate::model::cpu::CodeCost;
 use crate::sim::hop::Hop;
@@ -29,11 +29,11 @@ struct Retrying<A> {
     sent: Vec<u8>,
 }
 
-pub fn retrying<'s>(attempts: impl Attempts + 's) -> Box<dyn Protocol + 's> {
+pub fn retrying<'s>(attempts: impl Attempts + 's) -> Box<dyn LinkProtocol + 's> {
     Box::new(Retrying { attempts, sent: Vec::new() })
 }
 
-impl<A: Attempts> Protocol for Retrying<A> {
+impl<A: Attempts> LinkProtocol for Retrying<A> {
     fn carry(&mut self, hop: &mut Hop, group: &mut InFlight) {
         if !std::mem::take(&mut group.alive[0]) {
             return;

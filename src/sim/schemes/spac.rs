@@ -5,7 +5,7 @@
 use std::rc::Rc;
 
 use super::merging::Workbench;
-use super::plan::{CHECKED, Plan, Protocol, Scheme, seal};
+use super::plan::{CHECKED, LinkProtocol, Plan, Scheme, seal};
 use super::retry::{Accepted, Attempts, CodingCost, retrying};
 use crate::fec::differing_bits;
 use crate::fec::{Code, Merger, Received, Reception, Unit};
@@ -29,7 +29,7 @@ pub const SPAC: Entry<Scheme> = Entry {
 struct Spac(Code);
 
 impl Plan for Spac {
-    fn start<'s>(&self, setup: &'s Setup) -> Box<dyn Protocol + 's> {
+    fn start<'s>(&self, setup: &'s Setup) -> Box<dyn LinkProtocol + 's> {
         let (codec, len) = (kept_codec(self.0), setup.packet_len());
         let (mut parity_of, mut inverse) = ([0; 256], [0; 256]);
         for byte in 0..=u8::MAX {

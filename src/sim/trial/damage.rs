@@ -23,9 +23,9 @@ struct Running {
 
 /// Its clones share one state, so that the trial can move on what the simulated air holds.
 #[derive(Clone, Default)]
-pub struct Damage(Rc<RefCell<Option<Running>>>);
+pub struct TrialChannel(Rc<RefCell<Option<Running>>>);
 
-impl Damage {
+impl TrialChannel {
     pub(super) fn is_asked_by(setup: &Setup) -> bool {
         let phases = &setup.network.links[0].channel.0;
         setup.ack_loss > 0.0 || phases.iter().any(|(channel, _)| channel.to_string() != "none")
@@ -59,7 +59,7 @@ impl Damage {
 }
 
 /// As in the simulator, the channel is the sender's, and answers are lost by `ack_loss` alone.
-impl Medium for Damage {
+impl Medium for TrialChannel {
     fn carry(&mut self, from: usize, frame: &mut [u8], levels: &mut [i8]) -> bool {
         if from != 0 {
             return !self.loses_answer();

@@ -21,9 +21,9 @@ use crate::node::NodeError;
 use crate::node::contents::Contents;
 use crate::node::radio::client::needs;
 use crate::spec::{SpecError, SpecResult};
-pub use damage::Damage;
+pub use damage::TrialChannel;
 pub use pair::Pair;
-use tally::Tally;
+use tally::TrialCounter;
 
 /// Who hears how a trial goes.
 pub trait Witness {
@@ -69,7 +69,7 @@ impl<'e> Trial<'e> {
 
     /// Whether the experiment has a channel, or loses answers.
     pub fn has_damage(&self) -> bool {
-        self.cases.iter().any(|case| Damage::is_asked_by(&case.setup))
+        self.cases.iter().any(|case| TrialChannel::is_asked_by(&case.setup))
     }
 
     /// None where a count of errors ends the rows.
@@ -95,7 +95,7 @@ impl<'e> Trial<'e> {
         for (index, case) in self.cases.iter().enumerate() {
             while !self.rows[index].finished && !stop.load(Ordering::Relaxed) {
                 let batch = self.rows[index].counts.totals.batches;
-                let mut tally = Tally::new(case, &self.terms[index]);
+                let mut tally = TrialCounter::new(case, &self.terms[index]);
                 let ended = self.run_batch(index, batch, pair, &mut tally, stop, witness);
                 self.add(index, tally.finish(), case.packets_in(batch));
                 ended?;
@@ -110,7 +110,7 @@ impl<'e> Trial<'e> {
         index: usize,
         batch: u64,
         pair: &mut Pair,
-        tally: &mut Tally,
+        tally: &mut TrialCounter,
         stop: &AtomicBool,
         witness: &mut W,
     ) -> Result<(), W::Error> {

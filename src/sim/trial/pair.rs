@@ -1,6 +1,6 @@
 //! The two nodes of a trial, and what they tell of each packet.
 
-use super::damage::Damage;
+use super::damage::TrialChannel;
 use crate::channel::Rng;
 use crate::firmware::radio::cc2420::Tuning;
 use crate::firmware::radio::link::{Mishap, Terms};
@@ -19,7 +19,7 @@ pub struct Receipt {
 }
 
 /// Frames are without the link's header.
-pub struct Attempt {
+pub struct Transmission {
     pub sent: Sent,
     pub frame: Vec<u8>,
     pub receipt: Option<Receipt>,
@@ -29,7 +29,7 @@ pub struct Pair {
     sender: RadioNode,
     receiver: RadioNode,
     tuning: Tuning,
-    damage: Damage,
+    damage: TrialChannel,
     /// The sender is told to damage its frames. Simulated air does that itself.
     injects: bool,
     max_transmissions: usize,
@@ -53,7 +53,7 @@ impl Pair {
     pub fn new(
         [sender, receiver]: [Node; 2],
         tuning: Tuning,
-        damage: Damage,
+        damage: TrialChannel,
         injects: bool,
     ) -> NodeResult<Self> {
         Ok(Self {
@@ -80,7 +80,7 @@ impl Pair {
     }
 
     /// Has the sender deal with one packet.
-    pub(super) fn carry(&mut self, packet: u64, payload: &[u8]) -> NodeResult<Vec<Attempt>> {
+    pub(super) fn carry(&mut self, packet: u64, payload: &[u8]) -> NodeResult<Vec<Transmission>> {
         self.damage.new_packet(packet);
         let (most, mut attempts) = (if self.injects { 0 } else { MAX_BURST }, Vec::new());
         let mut records = self.sender.begin(most, packet as u16, payload).map_err(blame("sender"))?;
@@ -105,7 +105,7 @@ impl Pair {
     }
 
     /// Finds the receiver's record for each of the sender's.
-    fn match_up(&mut self, records: &[Vec<u8>], payload_len: usize) -> NodeResult<Vec<Attempt>> {
+    fn match_up(&mut self, records: &[Vec<u8>], payload_len: usize) -> NodeResult<Vec<Transmission>> {
         if records.is_empty() {
             return Ok(Vec::new());
         }
@@ -114,7 +114,11 @@ impl Pair {
             let (head, frame) = record.split_first_chunk().ok_or_else(|| blame("sender")(garbled()))?;
             let sent = Sent::from_bytes(head);
             let found = receipts.iter().position(|receipt| receipt.heard.serial == sent.serial);
-            Ok(Attempt { sent, frame: frame.to_vec(), receipt: found.map(|index| receipts.remove(index)) })
+            Ok(Transmission {
+                sent,
+                frame: frame.to_vec(),
+                receipt: found.map(|index| receipts.remove(index)),
+            })
         };
         records.iter().map(attempt).collect()
     }

@@ -1,6 +1,6 @@
 //! Counts what two nodes tell of a batch as the simulator counts its own, and at the same costs in energy.
 
-use super::pair::{Attempt, Receipt};
+use super::pair::{Receipt, Transmission};
 use crate::channel::Rng;
 use crate::fec::adaptive::LADDER;
 use crate::fec::care::Parity;
@@ -14,7 +14,7 @@ use crate::sim::experiment::Case;
 use crate::sim::hop::Hop;
 use crate::sim::schemes::{CodingCost, care_repairs};
 
-pub struct Tally<'a> {
+pub struct TrialCounter<'a> {
     terms: &'a Terms,
     hop: Hop<'a>,
     totals: Totals,
@@ -23,7 +23,7 @@ pub struct Tally<'a> {
 }
 
 /// The errors of a frame that was heard at its own length, or else a lost frame.
-fn mask(attempt: &Attempt) -> Frame {
+fn mask(attempt: &Transmission) -> Frame {
     match attempt.receipt.as_ref().filter(|receipt| receipt.frame.len() == attempt.frame.len()) {
         Some(receipt) => {
             Frame::from_bytes(Vec::from_iter(attempt.frame.iter().zip(&receipt.frame).map(|(a, b)| a ^ b)))
@@ -32,7 +32,7 @@ fn mask(attempt: &Attempt) -> Frame {
     }
 }
 
-impl<'a> Tally<'a> {
+impl<'a> TrialCounter<'a> {
     pub fn new(case: &'a Case, terms: &'a Terms) -> Self {
         // The hop only counts here: its channel is never used.
         let hop = Hop::new(&case.setup, &case.setup.network.links[0], Rng::new(0), 0, false);
@@ -40,7 +40,7 @@ impl<'a> Tally<'a> {
     }
 
     /// Counts one packet, and gives the mask of each of its transmissions.
-    pub fn count(&mut self, payload: &[u8], attempts: &[Attempt]) -> Vec<Frame> {
+    pub fn count(&mut self, payload: &[u8], attempts: &[Transmission]) -> Vec<Frame> {
         self.totals.packets += 1;
         self.hop.link.packets += 1;
         let receipts = || {
@@ -72,7 +72,7 @@ impl<'a> Tally<'a> {
         attempts.iter().map(mask).collect()
     }
 
-    fn count_frame(&mut self, attempt: &Attempt) {
+    fn count_frame(&mut self, attempt: &Transmission) {
         self.hop.count_frame(attempt.frame.len());
         if let NodeScheme::Adaptive { .. } = self.terms.scheme {
             self.hop.link.rungs.count(attempt.sent.form.into());
@@ -102,7 +102,7 @@ impl<'a> Tally<'a> {
         self.hop.spend(repairs.map_or(0.0, |symbols| coding.repair_uj(symbols)));
     }
 
-    fn spend_on_coding(&mut self, attempt: &Attempt, earlier: &[Attempt]) {
+    fn spend_on_coding(&mut self, attempt: &Transmission, earlier: &[Transmission]) {
         let (terms, cpu) = (self.terms, self.hop.setup.cpu);
         let (len, heard) = (terms.packet_len(), attempt.receipt.as_ref().map(|receipt| receipt.heard));
         let repairs = |index: usize| heard.map(|heard| usize::from(heard.repairs[index]));
@@ -137,10 +137,10 @@ impl<'a> Tally<'a> {
         }
     }
 
-    fn spend_on_parity(&mut self, attempt: &Attempt, earlier: &[Attempt]) {
+    fn spend_on_parity(&mut self, attempt: &Transmission, earlier: &[Transmission]) {
         let (len, header) = (self.terms.packet_len(), self.terms.header);
         let Some(parity) = attempt.frame.get(header).copied().and_then(Parity::from_header) else { return };
-        fn both(attempt: &Attempt) -> Option<[&[u8]; 2]> {
+        fn both(attempt: &Transmission) -> Option<[&[u8]; 2]> {
             Some([&attempt.frame, &attempt.receipt.as_ref()?.frame])
         }
         let plain = earlier.iter().filter(|attempt| attempt.sent.form == 0).filter_map(both).next_back();

@@ -16,6 +16,15 @@ pub enum AnyCode {
 }
 
 impl AnyCode {
+    /// What it counts its errors in.
+    pub fn unit(&self) -> &'static str {
+        match self {
+            Self::Block(code) if code.symbol_bits() == 1 => "bit",
+            Self::Block(_) => "symbol",
+            Self::Packet(_) => "packet",
+        }
+    }
+
     /// Its spec in a container's header. That spelling is frozen: there `ccsds` has the first root 112 at any size.
     pub fn stored_spec(&self) -> String {
         let Self::Block(code @ Code { family: Family::ReedSolomon(params), .. }) = self else {

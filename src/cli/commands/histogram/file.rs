@@ -5,12 +5,12 @@ use std::io::{self, Read, Write};
 use anyhow::{Result, ensure};
 
 use super::args::HistogramArgs;
-use crate::chain::{Decoded, Histogram, Occurred, differences};
-use crate::cli::args::code::unit_of;
+use crate::chain::{Decoded, differences};
 use crate::cli::args::globals::Globals;
 use crate::cli::driver::FileInput;
 use crate::cli::transforms::restore;
 use crate::container::{self, DecodeOptions, Findings, Protection, Streams};
+use crate::histogram::{Histogram, Occurred};
 use crate::report::warn;
 
 /// Enough of a file to tell whether it is a container.
@@ -81,7 +81,7 @@ fn decode(
     globals: &Globals,
 ) -> Result<Result<Restored, container::Error>> {
     let raw = restore::raw_coding(&args.coding)?;
-    let options = DecodeOptions { max_errors: args.max_errors.unwrap_or(usize::MAX), count_blocks: true };
+    let options = DecodeOptions { max_errors: args.limits.max_errors(), count_blocks: true };
     let mut digest = Digest::default();
     let decoded = restore::decode(
         &args.coding,
@@ -97,7 +97,7 @@ impl Restored {
         let (tally, mut outcome) = (&self.findings.tally, Decoded::of(restore::status(&self.findings)));
         outcome.report.corrected_symbols = tally.corrected_symbols as usize;
         histogram.add_frame(&outcome);
-        histogram.unit = unit_of(self.coding.code());
+        histogram.unit = self.coding.code().unit();
         (histogram.blocks, histogram.failed_blocks) = (tally.blocks, tally.failed_blocks);
         histogram.per_block.clone_from(&tally.per_block);
     }

@@ -1,23 +1,23 @@
 //! `fecctl histogram`
 
 mod args;
-mod chained;
+
 mod file;
-mod frames;
+
 mod view;
 
 use std::io::Write;
 use std::path::PathBuf;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 
 pub use args::HistogramArgs;
-use frames::Counter;
 
-use crate::chain::{Histogram, Occurred};
+use crate::cli::args::formats::WriteArgs;
 use crate::cli::args::globals::{Globals, ReportFormat};
 use crate::cli::driver::{Exit, Job, Outputs, Product, Row, SideFile, Sink, Transform};
-use crate::report::{Colour, Format, json_line};
+use crate::histogram::{Counter, Histogram};
+use crate::report::{Colour, PlotFormat, json_line};
 
 pub const EXAMPLES: &str = "Examples:
   fecctl encode -x -c bch:63,45 testdata/frames.hex > sent.hex
@@ -28,21 +28,21 @@ pub const EXAMPLES: &str = "Examples:
 
 impl HistogramArgs {
     pub fn run(self, globals: &Globals) -> Result<Exit> {
-        let plot_format = self.plot.as_deref().map(Format::of).transpose()?;
+        let plot_format = self.plot.as_deref().map(PlotFormat::of).transpose()?;
         let (shown, side_file) = (globals.report_format(self.csv)?, SideFile::of("--plot", &self.plot));
-        let mut report =
-            Report { histogram: Histogram { unit: "bit", ..Histogram::default() }, shown, plot_format };
-        if self.reference.is_some() {
-            (report.histogram.wrong, report.histogram.occurred) =
-                (Some(0), Some(Occurred::new(self.burst_gap)));
-        }
-        let reads_stream = self.coding.code.as_ref().is_some_and(|chain| self.coding.reads_stream(chain));
-        if self.coding.read.wants_frames() || reads_stream {
+        let settings = self.settings();
+        let mut report = Report { histogram: Histogram::new(&settings), shown, plot_format };
+        if self.coding.read.wants_frames()
+            || settings.is_stream
+            || self.coding.chains_bytes(&WriteArgs::default())
+        {
             let mut job = Job::in_turn(&self.coding.read.or_bytes(), &self.coding.inputs)?;
-            job.options.stream = reads_stream;
-            let job = job.beside(self.reference.as_slice()).side_file(side_file);
-            let (driver, crc) = (job.open(Product::Report, globals)?, self.coding.file_crc());
-            let counter = Counter::new(&self, crc.as_ref(), &mut report.histogram)?;
+            job.options.stream = settings.is_stream;
+            let driver =
+                job.beside(self.reference.as_slice()).side_file(side_file).open(Product::Report, globals)?;
+            let chain = (!self.only_compares()).then(|| self.coding.given()).transpose();
+            let chain = chain.context("errors are counted by a code, or against --reference CLEAN")?;
+            let counter = Counter::new(chain.as_ref(), &settings, &mut report.histogram)?;
             return Ok(driver.run(&mut Counting { counter, report })?.exit);
         }
         let standard_input = self.coding.inputs.is_empty().then(|| PathBuf::from("-"));
@@ -60,7 +60,7 @@ impl HistogramArgs {
 struct Report {
     histogram: Histogram,
     shown: ReportFormat,
-    plot_format: Option<Format>,
+    plot_format: Option<PlotFormat>,
 }
 
 impl Report {
@@ -71,7 +71,7 @@ impl Report {
         if let Some((format, file)) = self.plot_format.zip(plot) {
             file.write_all(&format.render(&view::plots(histogram))?)?;
         }
-        Ok(histogram.failed + histogram.lost + histogram.wrong.unwrap_or(0) > 0)
+        Ok(histogram.shows_damage())
     }
 
     fn write(&self, out: &mut impl Write, colour: Colour) -> Result<()> {

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use crate::chain::{Counts, Histogram};
+use crate::histogram::{Frequencies, Histogram};
 use crate::report::{Axis, Bars, Cell, Colour, Plot, Point, Series, Style, Table, counted, significant};
 
 /// Values are grouped until they fit in this many rows of a terminal, or bars of a plot.
@@ -16,7 +16,7 @@ struct View<'a> {
     title: &'static str,
     value: String,
     counted: &'static str,
-    counts: &'a Counts,
+    counts: &'a Frequencies,
     /// How many values each key stands for.
     step: u64,
     /// What has no value, such as the frames that failed.

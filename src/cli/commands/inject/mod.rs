@@ -9,9 +9,9 @@ use anyhow::{Context, Result, anyhow, ensure};
 use clap::{ArgGroup, Args};
 use serde::Serialize;
 
-use self::frames::{Harm, Injection, Manner};
+use self::frames::{Harm, Injection};
 use crate::chain::differences;
-use crate::channel::{Channel, ChannelSpec};
+use crate::channel::{Channel, ChannelSpec, Injector, Manner};
 use crate::cli::args::formats::{ReadArgs, WriteArgs, asks_for_frames};
 use crate::cli::args::globals::Globals;
 use crate::cli::driver::{Exit, FileInput, FileOutput, Job, Product, SideFile};
@@ -175,9 +175,9 @@ impl InjectArgs {
             Format::Bytes | Format::Unpacked if self.soft => Some(Format::S8),
             _ => Some(read).filter(|read| read.is_symbols()),
         });
-        let is_uncut = job.options.frame_len.is_none() && (read == Format::Bytes || read.is_symbols());
+
         let is_endless = !(spec.needs_length() || spec.needs_frames() || self.skip > 0 || globals.json);
-        let stream = is_uncut && is_endless && write.to.is_some_and(Format::is_symbols);
+        let stream = job.options.is_uncut() && is_endless && write.to.is_some_and(Format::is_symbols);
         job.options.stream = stream;
         let driver = job.open(Product::Frames(&write), globals)?;
         let written = driver.format();
@@ -186,7 +186,8 @@ impl InjectArgs {
             "this output cannot hold soft values; give --to s8, f32 or hex"
         );
         let manner = Manner { skip: self.skip, soft: self.soft || written.is_soft(), stream };
-        let mut injection = Injection::new(spec, self.start(spec, globals)?, manner);
+        let injector = Injector::new(spec, self.start(spec, globals)?, manner);
+        let mut injection = Injection { injector, harm: Harm::default() };
         let ending = driver.run(&mut injection)?;
         let (frames, Harm { bits, flipped, hit, lost }) = (counted(ending.frames, "frame"), injection.harm);
         let frames = if stream { String::new() } else { format!("{frames}: {hit} hit, {lost} lost; ") };

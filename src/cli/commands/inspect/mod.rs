@@ -9,13 +9,13 @@ use anyhow::{Result, ensure};
 use clap::Args;
 
 use self::rows::Shown;
-use crate::chain::{Chain, Limits};
+
 use crate::cli::args::check::{RuleArgs, describe};
 use crate::cli::args::formats::{ReadArgs, WriteArgs};
 use crate::cli::args::globals::Globals;
 use crate::cli::driver::{Exit, Job, MAX_HELD_LEN, Product, Row, Sink, Transform};
 use crate::frame::{Format, Frame, Trailer};
-use crate::recover::{Check, Checker, Diagnosis, Header, Rule, Survey, TrailerKind, Verdict, refresh};
+use crate::recover::{Diagnosis, Inspector, Judged, Rule, TrailerKind, Verdict, refresh};
 use crate::report::counted;
 
 pub const EXAMPLES: &str = "Examples:
@@ -68,20 +68,12 @@ impl InspectArgs {
             _ => Written::Rows,
         };
         // What stands in the FCS's place must be found even where the user knows that it is no CRC.
-        let checker = Checker::new(if appends { Rule::AsCaptured } else { rule });
-        let mut inspection = Inspection {
-            chain,
-            checker,
-            survey: Survey::default(),
-            output,
-            held: Vec::new(),
-            held_len: 0,
-            written: 0,
-            refreshed: 0,
-        };
+        let inspector = Inspector::new(chain, if appends { Rule::AsCaptured } else { rule });
+        let mut inspection =
+            Inspection { inspector, output, held: Vec::new(), held_len: 0, written: 0, refreshed: 0 };
         let ending = driver.run(&mut inspection)?;
         if !self.summary {
-            summary(&inspection.survey.diagnose(), self.fresh_fcs).for_each(|line| globals.summary(line));
+            summary(&inspection.inspector.diagnose(), self.fresh_fcs).for_each(|line| globals.summary(line));
         }
         if self.fresh_fcs {
             globals.summary(format_args!(
@@ -122,37 +114,20 @@ enum Written {
 }
 
 struct Inspection {
-    chain: Option<Chain>,
-    checker: Checker,
-    survey: Survey,
+    inspector: Inspector,
     output: Written,
-    /// Each frame with its check, or with why the chain did not bring it that far.
-    held: Vec<(Frame, Result<Check, String>)>,
+    held: Vec<(Frame, Judged)>,
     held_len: usize,
     written: u64,
     refreshed: u64,
 }
 
 impl Inspection {
-    fn judge(&mut self, frame: &mut Frame) -> Result<Check, String> {
-        match self.chain.as_ref().filter(|_| !frame.lost) {
-            Some(chain) if chain.check().is_some() => chain.undo(frame).map_err(|fault| fault.to_string())?,
-            Some(chain) => {
-                let decoded = chain.decode(frame, &Limits::default());
-                if let Some((stage, fault)) = decoded.failed_at.zip(decoded.outcome.fault) {
-                    return Err(chain.blame(stage, fault).to_string());
-                }
-            }
-            None => {}
-        }
-        Ok(self.checker.check(frame))
-    }
-
     fn write_held(&mut self, out: &mut Sink) -> Result<()> {
         if self.held.is_empty() {
             return Ok(());
         }
-        let diagnosis = self.survey.diagnose();
+        let diagnosis = self.inspector.diagnose();
         self.held_len = 0;
         for (mut frame, judged) in std::mem::take(&mut self.held) {
             self.written += 1;
@@ -170,20 +145,8 @@ impl Inspection {
                 out.frame(&frame)?;
                 continue;
             }
-            let verdict = match &judged {
-                Ok(check) if check.by.is_some() && diagnosis.trailer.is_no_crc() => Verdict::Unchecked,
-                Ok(check) => check.verdict,
-                Err(_) => Verdict::Bad,
-            };
-            match &judged {
-                Ok(check) if check.trailer == Trailer::ModeS => frame.origin.trailer = check.trailer,
-                // A chain says nothing of a header.
-                _ if self.chain.is_some() && frame.origin.trailer == Trailer::Unstated => {
-                    frame.origin.trailer = Trailer::Stripped
-                }
-                _ => {}
-            }
-            let (header, fault) = (Header::of(&frame, diagnosis.leading_bytes), judged.err());
+            let (verdict, header) = self.inspector.conclude(&mut frame, &judged, &diagnosis);
+            let fault = judged.err();
             Shown { number: self.written, frame: &frame, verdict, fault: fault.as_deref(), header }
                 .write(out)?;
         }
@@ -193,11 +156,7 @@ impl Inspection {
 
 impl Transform for Inspection {
     fn step(&mut self, row: &mut Row, out: &mut Sink) -> Result<()> {
-        let judged = self.judge(row.frame());
-        match &judged {
-            Ok(check) => self.survey.add(row.frame(), check),
-            Err(fault) => self.survey.add_undecodable(fault),
-        }
+        let judged = self.inspector.add(row.frame());
         if !matches!(self.output, Written::Summary) {
             self.held_len += row.frame().footprint();
             self.held.push((std::mem::take(row.frame()), judged));
@@ -210,7 +169,7 @@ impl Transform for Inspection {
     fn pause(&mut self, out: &mut Sink) -> Result<()> {
         let waits = matches!(self.output, Written::Fresh { .. })
             && self.written == 0
-            && self.survey.diagnose().trailer == TrailerKind::Unknown;
+            && self.inspector.diagnose().trailer == TrailerKind::Unknown;
         if waits { Ok(()) } else { self.write_held(out) }
     }
 
@@ -220,7 +179,7 @@ impl Transform for Inspection {
 
     fn finish(&mut self, _: &Row, out: &mut Sink) -> Result<()> {
         self.write_held(out)?;
-        let diagnosis = self.survey.diagnose();
+        let diagnosis = self.inspector.diagnose();
         out.damaged_if(diagnosis.bad + diagnosis.lost > 0);
         match self.output {
             Written::Summary if out.is_json() => out.record(&diagnosis),

@@ -17,9 +17,9 @@ use crate::report::json_line;
 #[command(after_help = "It prints two ports, and serves them until Ctrl-C:
   fecctl node emulate --board telosb --channel ber:2e-3")]
 pub struct EmulateArgs {
-    /// The errors of every frame between the two, such as ber:1e-3 (see `fecctl list channels`)
-    #[arg(long, value_name = "CHANNEL", default_value = "none")]
-    channel: String,
+    /// The errors of every frame between the two, as often as needed (see `fecctl list channels`)
+    #[arg(long, value_name = "SPEC", default_value = "none")]
+    channel: Vec<String>,
     /// Run the MSP430 image in mspdebug, and not its source on the host; this is slow
     #[arg(long)]
     real_image: bool,
@@ -36,8 +36,8 @@ impl EmulateArgs {
             globals.output.is_none(),
             "the ports are of use only while this runs; leave out -o, or use >"
         );
-        let channel = ChannelSpec::parse(&self.channel)?;
-        let seed = if self.channel == "none" { 0 } else { globals.seed_or_fresh()? };
+        let channel = ChannelSpec::parse_all(&self.channel)?;
+        let seed = if self.channel == ["none"] { 0 } else { globals.seed_or_fresh()? };
         let contents = way.target.contents()?.unwrap_or_else(|| Contents::for_emulation(self.real_image));
         let [first, second] =
             way.simulate_pair(&contents, self.real_image, Box::new(channel.start(seed)), globals)?;

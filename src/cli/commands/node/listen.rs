@@ -12,7 +12,7 @@ use super::tuning::ChannelArgs;
 use super::way::Way;
 use crate::cli::args::formats::WriteArgs;
 use crate::cli::args::globals::Globals;
-use crate::cli::args::target::parse_seconds;
+use crate::cli::args::values::wait;
 use crate::cli::driver::{Exit, Outputs, Sink};
 use crate::firmware::protocol::part;
 use crate::frame::{FrameRecord, ReadOptions, Status};
@@ -44,7 +44,7 @@ pub struct ListenArgs {
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
     count: Option<u64>,
     /// Stop after SECONDS
-    #[arg(long, value_name = "SECONDS", value_parser = parse_seconds)]
+    #[arg(long, value_name = "SECONDS", value_parser = wait)]
     duration: Option<Duration>,
     #[command(flatten)]
     write: WriteArgs,

@@ -1,8 +1,8 @@
 //! `fecctl node`: runs the core on a node, or in the simulator.
 
 mod bench;
-mod coder;
-mod costs;
+mod worker;
+
 #[cfg(unix)]
 mod emulate;
 mod listen;
@@ -22,8 +22,8 @@ use crate::cli::transforms::encode::EncodeArgs;
 use crate::cli::transforms::merge::MergeArgs;
 use crate::firmware::protocol::part;
 use crate::node::contents::Contents;
-use coder::{Coder, NodeCode};
 use way::Way;
+use worker::{NodeCode, NodeWorker};
 
 pub const EXAMPLES: &str = "Examples:
   fecctl node selftest --board msb430 --driver sim
@@ -72,12 +72,12 @@ enum Verb {
 impl NodeArgs {
     pub fn run(self, globals: &Globals) -> Result<Exit> {
         let way = &self.way;
-        let coder = |code: NodeCode| Ok(Coder::new(way.connect(&code.contents(), globals)?, code));
+        let worker = |code: NodeCode| Ok(NodeWorker::new(way.connect(&code.contents(), globals)?, code));
         match self.verb {
             Verb::Selftest(args) => args.run(way, globals),
             Verb::Bench(args) => args.run(way, globals),
-            Verb::Encode(args) => args.run_on(globals, |code| coder(NodeCode::new(code, &args.coding))),
-            Verb::Decode(args) => args.run_on(globals, |code| coder(NodeCode::new(code, &args.coding))),
+            Verb::Encode(args) => args.run_on(globals, |code| worker(NodeCode::new(code, &args.coding))),
+            Verb::Decode(args) => args.run_on(globals, |code| worker(NodeCode::new(code, &args.coding))),
             Verb::Merge(args) => args.run_on(globals, || way.connect(&Contents::part(part::MERGE), globals)),
             Verb::Send(args) => args.run(way, globals),
             Verb::Listen(args) => args.run(way, globals),

@@ -5,12 +5,12 @@ use std::time::{Duration, Instant};
 use anyhow::{Result, ensure};
 use clap::Args;
 
-use super::coder::{Coder, NodeCode};
 use super::tuning::TuningArgs;
 use super::way::Way;
+use super::worker::{NodeCode, NodeWorker};
 use crate::chain::Chain;
 use crate::cli::args::globals::Globals;
-use crate::cli::args::target::parse_seconds;
+use crate::cli::args::values::wait;
 use crate::cli::driver::Exit;
 use crate::cli::transforms::encode::EncodeArgs;
 use crate::cli::worker::CodeWorker;
@@ -36,7 +36,7 @@ pub struct SendArgs {
     #[arg(long)]
     autocrc: bool,
     /// Begin frames at least SECONDS apart
-    #[arg(long, value_name = "SECONDS", value_parser = parse_seconds)]
+    #[arg(long, value_name = "SECONDS", value_parser = wait)]
     interval: Option<Duration>,
 }
 
@@ -54,8 +54,8 @@ impl SendArgs {
             needed.parts |= part::RADIO;
             let mut radio = RadioNode::new(way.connect(&needed, globals)?)?;
             radio.start(tuning, Role::Idle)?;
-            Ok(Transmitter {
-                coder: Coder::new(radio, code),
+            Ok(RadioWorker {
+                worker: NodeWorker::new(radio, code),
                 is_plain,
                 interval: self.interval.unwrap_or_default(),
                 due: Instant::now(),
@@ -67,20 +67,20 @@ impl SendArgs {
     }
 }
 
-struct Transmitter {
-    coder: Coder<RadioNode>,
+struct RadioWorker {
+    worker: NodeWorker<RadioNode>,
     is_plain: bool,
     interval: Duration,
     due: Instant,
 }
 
-impl CodeWorker for Transmitter {
+impl CodeWorker for RadioWorker {
     fn encode(&mut self, payload: &[u8], payload_bits: usize, encoded: &mut [u8]) -> Result<()> {
         if self.is_plain {
             encoded.copy_from_slice(&payload[..encoded.len()]);
             return Ok(());
         }
-        self.coder.encode(payload, payload_bits, encoded)
+        self.worker.encode(payload, payload_bits, encoded)
     }
 
     fn decode(
@@ -89,15 +89,15 @@ impl CodeWorker for Transmitter {
         payload: &mut [u8],
         observer: Option<&mut dyn Observer>,
     ) -> Result<Report> {
-        self.coder.decode(received, payload, observer)
+        self.worker.decode(received, payload, observer)
     }
 
     fn encode_group(&mut self, group: &mut [u8]) -> Result<()> {
-        self.coder.encode_group(group)
+        self.worker.encode_group(group)
     }
 
     fn restore_group(&mut self, group: &mut [u8], lost: &mut [bool]) -> Result<bool> {
-        self.coder.restore_group(group, lost)
+        self.worker.restore_group(group, lost)
     }
 
     /// A lost frame keeps its turn, in silence.
@@ -106,7 +106,7 @@ impl CodeWorker for Transmitter {
         std::thread::sleep(self.due.saturating_duration_since(Instant::now()));
         self.due = Instant::now() + self.interval;
         if !frame.lost {
-            self.coder.node.transmit(&frame.data)?;
+            self.worker.node.transmit(&frame.data)?;
         }
         Ok(())
     }

@@ -8,16 +8,16 @@ use clap::Args;
 use super::tuning::TuningArgs;
 use super::way::Way;
 use crate::cli::args::globals::Globals;
-use crate::cli::checkpoint::{Checkpoint, with_suffix};
+
 use crate::cli::driver::Exit;
 use crate::cli::results::{ResultArgs, Results};
 use crate::frame::{Format, Frame, Writer};
 use crate::node::client::Node;
 use crate::node::contents::Contents;
-use crate::output::{Output, is_drafted, signals};
+use crate::output::{Output, signals};
 use crate::report::{Progress, counted, warn};
-use crate::sim::trial::{Damage, Pair, Trial, Witness};
-use crate::sim::{Experiment, MAX_PACKETS, RanOn, Row};
+use crate::sim::trial::{Pair, Trial, TrialChannel, Witness};
+use crate::sim::{Checkpoint, Experiment, MAX_PACKETS, RanOn, Row};
 use crate::spec::yaml::Yaml;
 
 #[derive(Args)]
@@ -96,7 +96,13 @@ impl TrialArgs {
         })
     }
 
-    fn connect(&self, way: &Way, needs: &Contents, damage: &Damage, globals: &Globals) -> Result<[Node; 2]> {
+    fn connect(
+        &self,
+        way: &Way,
+        needs: &Contents,
+        damage: &TrialChannel,
+        globals: &Globals,
+    ) -> Result<[Node; 2]> {
         let [sender, receiver] = &way.port[..] else {
             return way.simulate_pair(needs, self.real_image, Box::new(damage.clone()), globals);
         };
@@ -125,17 +131,17 @@ impl TrialArgs {
         let mut trial = Trial::new(&experiment, seed, ran_on)?;
         let log = self.open_log(&experiment, globals)?;
         let results = self.results.open(trial.rows(), false, std::slice::from_ref(&self.file), globals)?;
-        let damage = Damage::default();
+        let damage = TrialChannel::default();
         let nodes = self.connect(way, &trial.needs()?, &damage, globals)?;
         let mut pair = Pair::new(nodes, self.tuning.tuning(true), damage, injects)?;
         if is_left_to_air && trial.has_damage() {
             globals.summary("the air is the channel, and the experiment's is not used; --inject adds it");
         }
-        let kept = globals.output.as_deref().filter(|path| is_drafted(path));
+
         let mut onlooker = Onlooker {
             progress: Progress::count(trial.packets(), "packets", globals.quiet),
             log,
-            checkpoint: kept.map(|path| Checkpoint::new(with_suffix(path, ".partial"))),
+            checkpoint: globals.output.as_deref().and_then(|path| Checkpoint::beside(path, "")),
         };
         let ended = trial.run(&mut pair, signals::defer(), &mut onlooker);
         let written = onlooker.finish(trial.rows(), results);

@@ -13,7 +13,7 @@ use crate::chain::{BlockFrames, Chain, Limits};
 use crate::cli::args::code::CodeArgs;
 use crate::cli::args::formats::WriteArgs;
 use crate::cli::args::globals::Globals;
-use crate::cli::args::values::risk;
+use crate::cli::args::limits::LimitArgs;
 use crate::cli::driver::{Exit, Job, Product};
 use crate::cli::worker::{CodeWorker, HostWorker};
 use crate::frame::Format;
@@ -34,12 +34,8 @@ pub struct DecodeArgs {
     /// Write a failed frame as it was received, in place of -
     #[arg(long)]
     keep_bad: bool,
-    /// Fail a block that needs more than N corrections, which makes wrong ones rarer
-    #[arg(long, value_name = "N")]
-    pub max_errors: Option<usize>,
-    /// Let trials on soft values add at most P to a frame's chance of being wrong
-    #[arg(long, value_name = "P", default_value_t = Limits::default().max_risk, value_parser = risk)]
-    max_risk: f64,
+    #[command(flatten)]
+    pub limits: LimitArgs,
 }
 
 impl DecodeArgs {
@@ -90,8 +86,7 @@ impl DecodeArgs {
             (None, Ok((crc, AnyCode::Block(code)))) => {
                 let (crc, depth) = (crc.map(FastCrc::new), self.coding.depth().unwrap_or(1));
                 let frames =
-                    BlockFrames::new(code, crc.as_ref(), depth, self.max_errors.unwrap_or(usize::MAX))
-                        .with_conv(conv);
+                    BlockFrames::new(code, crc.as_ref(), depth, self.limits.max_errors()).with_conv(conv);
                 driver.run(&mut Blocks::new(
                     &mut receiver,
                     connect(AnyCode::Block(code))?,
@@ -119,8 +114,7 @@ impl DecodeArgs {
     }
 
     fn receiver<'a>(&self, chain: &'a Chain, globals: &Globals) -> Receiver<'a> {
-        let (max_errors, max_risk, keeps_bad) = (self.max_errors, self.max_risk, self.keep_bad);
-        let limits = Limits { max_errors, max_risk, keeps_bad, traces: globals.json, ..Limits::default() };
+        let limits = Limits { keeps_bad: self.keep_bad, traces: globals.json, ..self.limits.limits() };
         let mut receiver = Receiver::new(chain, limits, self.coding.plain().is_ok());
         receiver.shows_stages |= self.coding.code.as_ref().is_some_and(|code| code.stage_names().len() > 1);
         receiver

@@ -4,7 +4,7 @@ use anyhow::Result;
 
 use super::receiver::{Extras, Receiver};
 use crate::chain::{ChainDecoded, Member, PacketChain, PacketGroup};
-use crate::cli::args::code::add_to_group;
+
 use crate::cli::driver::{Row, Sink, Transform};
 use crate::cli::worker::CodeWorker;
 
@@ -20,7 +20,7 @@ pub struct Packets<'a, 'c, W> {
 impl<W: CodeWorker> Transform for Packets<'_, '_, W> {
     fn step(&mut self, row: &mut Row, out: &mut Sink) -> Result<()> {
         self.arrivals.push(self.parts.arrive(row.frame(), &self.receiver.limits));
-        add_to_group(&mut self.group, row.frame())?;
+        self.group.push(row.frame())?;
         if self.group.len() == self.parts.code.packets() { self.end_group(row, out) } else { Ok(()) }
     }
 

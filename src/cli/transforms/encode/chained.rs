@@ -7,12 +7,12 @@ use crate::chain::{Bits, Chain, Transmitter};
 use crate::cli::driver::{Row, Sink, Transform};
 use crate::frame::{Format, Frame};
 
-pub struct Chained<'a> {
+pub struct ChainEncoding<'a> {
     pub chain: &'a Chain,
     pub sender: &'a mut Sender,
 }
 
-impl Transform for Chained<'_> {
+impl Transform for ChainEncoding<'_> {
     fn step(&mut self, row: &mut Row, out: &mut Sink) -> Result<()> {
         let frame = row.frame();
         check_not_erased(frame)?;
@@ -26,13 +26,13 @@ impl Transform for Chained<'_> {
     }
 }
 
-pub struct Streamed {
+pub struct StreamEncoding {
     transmitter: Transmitter,
     /// Symbols that do not yet make a byte of packed output.
     rest: Bits,
 }
 
-impl Streamed {
+impl StreamEncoding {
     pub fn new(transmitter: Transmitter) -> Self {
         Self { transmitter, rest: Bits::default() }
     }
@@ -49,7 +49,7 @@ impl Streamed {
     }
 }
 
-impl Transform for Streamed {
+impl Transform for StreamEncoding {
     /// A lost frame is simply not sent.
     fn step(&mut self, row: &mut Row, out: &mut Sink) -> Result<()> {
         if row.frame().lost {

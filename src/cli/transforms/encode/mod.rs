@@ -18,9 +18,9 @@ use crate::frame::Format;
 use crate::host::FastCrc;
 use crate::report::counted;
 use crate::spec::AnyCode;
-use chained::{Chained, Streamed};
+use chained::{ChainEncoding, StreamEncoding};
 use sender::Sender;
-use single::{Blocks, Packets};
+use single::{BlockEncoding, PacketEncoding};
 
 #[derive(Args)]
 pub struct EncodeArgs {
@@ -64,12 +64,14 @@ impl EncodeArgs {
             .filter(|_| conv.is_none())
             .map_or_else(|| chain.to_string(), |(_, code)| code.to_string());
         let ending = match (chain.around_packets(), plain) {
-            (Some(parts), _) => {
-                driver.run(&mut Packets::new(&mut sender, connect(AnyCode::Packet(parts.code))?, &parts))?
-            }
+            (Some(parts), _) => driver.run(&mut PacketEncoding::new(
+                &mut sender,
+                connect(AnyCode::Packet(parts.code))?,
+                &parts,
+            ))?,
             (None, Ok((crc, AnyCode::Block(code)))) => {
                 let (crc, depth) = (crc.map(FastCrc::new), self.coding.depth().unwrap_or(1));
-                driver.run(&mut Blocks {
+                driver.run(&mut BlockEncoding {
                     sender: &mut sender,
                     worker: connect(AnyCode::Block(code))?,
                     crc: crc.as_ref(),
@@ -77,8 +79,10 @@ impl EncodeArgs {
                     changes_nothing: code == Code::NONE && conv.is_none() && crc.is_none() && depth == 1,
                 })?
             }
-            _ if writes_stream(&chain, &driver) => driver.run(&mut Streamed::new(chain.transmitter()?))?,
-            _ => driver.run(&mut Chained { chain: &chain, sender: &mut sender })?,
+            _ if writes_stream(&chain, &driver) => {
+                driver.run(&mut StreamEncoding::new(chain.transmitter()?))?
+            }
+            _ => driver.run(&mut ChainEncoding { chain: &chain, sender: &mut sender })?,
         };
         let added = match sender.written.saturating_sub(ending.frames) {
             0 => String::new(),

@@ -4,7 +4,7 @@ use anyhow::{Result, ensure};
 
 use super::sender::{Sender, check_not_erased, count_bits_for};
 use crate::chain::{self, BlockFrames, Fault, PacketChain, PacketGroup};
-use crate::cli::args::code::add_to_group;
+
 use crate::cli::driver::{Row, Sink, Transform};
 use crate::cli::worker::CodeWorker;
 use crate::frame::{Format, Frame, MAX_FRAME_LEN};
@@ -15,7 +15,7 @@ fn send(frame: &Frame, worker: &mut impl CodeWorker, sender: &mut Sender, out: &
     sender.write(frame, worker.take_cycles(), out)
 }
 
-pub struct Blocks<'a, W> {
+pub struct BlockEncoding<'a, W> {
     pub sender: &'a mut Sender,
     pub worker: W,
     pub crc: Option<&'a FastCrc>,
@@ -24,7 +24,7 @@ pub struct Blocks<'a, W> {
     pub changes_nothing: bool,
 }
 
-impl<W: CodeWorker> Transform for Blocks<'_, W> {
+impl<W: CodeWorker> Transform for BlockEncoding<'_, W> {
     fn step(&mut self, row: &mut Row, out: &mut Sink) -> Result<()> {
         let frame = row.frame();
         if !(frame.lost || self.changes_nothing && (frame.erasures().is_some() || !frame.soft.is_empty())) {
@@ -44,7 +44,7 @@ impl<W: CodeWorker> Transform for Blocks<'_, W> {
     }
 }
 
-pub struct Packets<'a, W> {
+pub struct PacketEncoding<'a, W> {
     sender: &'a mut Sender,
     worker: W,
     parts: &'a PacketChain,
@@ -53,7 +53,7 @@ pub struct Packets<'a, W> {
     record_len: Option<usize>,
 }
 
-impl<W: CodeWorker> Transform for Packets<'_, W> {
+impl<W: CodeWorker> Transform for PacketEncoding<'_, W> {
     fn step(&mut self, row: &mut Row, out: &mut Sink) -> Result<()> {
         let frame = row.frame();
         check_not_erased(frame)?;
@@ -62,7 +62,7 @@ impl<W: CodeWorker> Transform for Packets<'_, W> {
         if !frame.lost {
             chain::seal(frame, self.parts.crc.as_ref())?;
         }
-        add_to_group(&mut self.group, frame)?;
+        self.group.push(frame)?;
         self.write(frame, out)?;
         if self.group.len() == self.parts.code.data_packets() { self.end_group(out) } else { Ok(()) }
     }
@@ -72,7 +72,7 @@ impl<W: CodeWorker> Transform for Packets<'_, W> {
     }
 }
 
-impl<'a, W: CodeWorker> Packets<'a, W> {
+impl<'a, W: CodeWorker> PacketEncoding<'a, W> {
     pub fn new(sender: &'a mut Sender, worker: W, parts: &'a PacketChain) -> Self {
         Self { sender, worker, parts, group: parts.group(), record_len: None }
     }

@@ -7,10 +7,10 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
 
-use crate::cli::args::globals::warn;
-use crate::output::Output;
-use crate::report::json_line;
-use crate::sim::{Row, join};
+use super::join;
+use super::row::Row;
+use crate::output::{Output, is_drafted};
+use crate::report::{json_line, warn};
 
 /// A run that is killed outright loses at most this much work.
 const INTERVAL: Duration = Duration::from_secs(30);
@@ -23,7 +23,7 @@ pub struct Checkpoint {
     has_warned: bool,
 }
 
-pub fn with_suffix(path: &Path, suffix: &str) -> PathBuf {
+fn with_suffix(path: &Path, suffix: &str) -> PathBuf {
     let mut name = path.as_os_str().to_owned();
     name.push(suffix);
     name.into()
@@ -32,6 +32,11 @@ pub fn with_suffix(path: &Path, suffix: &str) -> PathBuf {
 impl Checkpoint {
     pub fn new(path: PathBuf) -> Self {
         Self { path, is_ours: false, saved_at: Instant::now(), has_warned: false }
+    }
+
+    /// One that is named after a file; none for a stream or a device.
+    pub fn beside(file: &Path, suffix: &str) -> Option<Self> {
+        is_drafted(file).then(|| Self::new(with_suffix(file, &format!("{suffix}.partial"))))
     }
 
     pub fn path(&self) -> &Path {

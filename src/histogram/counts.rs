@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 
-use super::outcome::{ChainDecoded, Decoded};
+use crate::chain::{ChainDecoded, Decoded, Limits};
 use crate::fec::Observer;
 use crate::frame::Status;
 
@@ -12,12 +12,29 @@ use crate::frame::Status;
 const MAX_POSITIONS: u64 = 1 << 14;
 
 /// How many times each value was seen.
-pub type Counts = BTreeMap<u64, u64>;
+pub type Frequencies = BTreeMap<u64, u64>;
 
-fn count(counts: &mut Counts, value: u64, times: u64) {
+fn count(counts: &mut Frequencies, value: u64, times: u64) {
     if times > 0 {
         *counts.entry(value).or_default() += times;
     }
+}
+
+/// What is counted, and how the frames come.
+#[derive(Clone, Copy)]
+pub struct CountSettings {
+    pub limits: Limits,
+    /// That of the interleaver.
+    pub depth: usize,
+    /// Errors with no more right bits between them than this belong to one burst.
+    pub burst_gap: u64,
+    /// Each frame comes with what was sent.
+    pub has_reference: bool,
+    /// Good frames are encoded again even under a single code.
+    pub reencodes: bool,
+    pub is_soft: bool,
+    /// Each frame is the next piece of a stream.
+    pub is_stream: bool,
 }
 
 #[derive(Debug, Default, Serialize)]
@@ -32,8 +49,8 @@ pub struct Histogram {
     /// What `per_frame` and `per_block` count: `bit`, `symbol` or `packet`.
     pub unit: &'static str,
     /// Failed and lost frames are left out, and so are failed blocks below.
-    pub per_frame: Counts,
-    pub per_block: Counts,
+    pub per_frame: Frequencies,
+    pub per_block: Frequencies,
     pub occurred: Option<Occurred>,
     /// The same for the good frames alone, with what their payloads encode to as the reference.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -41,6 +58,16 @@ pub struct Histogram {
 }
 
 impl Histogram {
+    pub fn new(settings: &CountSettings) -> Self {
+        let occurred = settings.has_reference.then(|| Occurred::new(settings.burst_gap));
+        Self { unit: "bit", wrong: settings.has_reference.then_some(0), occurred, ..Self::default() }
+    }
+
+    /// Whether any frame failed, was lost or came out wrong.
+    pub fn shows_damage(&self) -> bool {
+        self.failed + self.lost + self.wrong.unwrap_or(0) > 0
+    }
+
     pub fn add_frame(&mut self, outcome: &Decoded) {
         self.frames += 1;
         match outcome.status {
@@ -112,12 +139,12 @@ pub struct Occurred {
     /// The bits compared, and those that differ.
     pub bits: u64,
     pub errors: u64,
-    pub per_frame: Counts,
+    pub per_frame: Frequencies,
     /// Each key stands for `position_step` bits of a frame, from that one on.
-    pub positions: Counts,
+    pub positions: Frequencies,
     pub position_step: u64,
     /// By length, from a burst's first wrong bit to its last.
-    pub bursts: Counts,
+    pub bursts: Frequencies,
     /// Errors with no more right bits between them than this belong to one burst.
     #[serde(skip)]
     gap: u64,
@@ -176,8 +203,8 @@ mod tests {
 
     #[test]
     fn the_gap_decides_where_a_burst_ends() {
-        assert_eq!(occurred(0, &[3, 4, 5, 7, 20]).bursts, Counts::from([(1, 2), (3, 1)]));
-        assert_eq!(occurred(1, &[3, 4, 5, 7, 20]).bursts, Counts::from([(1, 1), (5, 1)]));
+        assert_eq!(occurred(0, &[3, 4, 5, 7, 20]).bursts, Frequencies::from([(1, 2), (3, 1)]));
+        assert_eq!(occurred(1, &[3, 4, 5, 7, 20]).bursts, Frequencies::from([(1, 1), (5, 1)]));
     }
 
     #[test]
@@ -185,7 +212,7 @@ mod tests {
         let far = occurred(0, &[0, 3, 4, 4 * MAX_POSITIONS - 1]);
         assert_eq!(
             (far.position_step, far.positions),
-            (4, Counts::from([(0, 2), (4, 1), (4 * MAX_POSITIONS - 4, 1)]))
+            (4, Frequencies::from([(0, 2), (4, 1), (4 * MAX_POSITIONS - 4, 1)]))
         );
     }
 }

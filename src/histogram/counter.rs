@@ -1,51 +1,59 @@
-//! `fecctl histogram` on frames.
+//! Counts errors frame by frame. A single code has a shorter way than a chain.
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 
-use super::args::HistogramArgs;
-use super::chained::Chained;
-use crate::chain::{self, BlockFrames, Histogram, MAX_GROUP_LEN, PacketGroup, differences};
-use crate::cli::args::code::{add_to_group, unit_of};
-use crate::cli::worker::{CodeWorker, HostWorker};
+use super::chained::ChainCounter;
+use super::counts::{CountSettings, Histogram};
+use crate::chain::{self, BlockFrames, Chain, FrameCheck, MAX_GROUP_LEN, PacketGroup, differences};
 use crate::fec::PacketCode;
-use crate::frame::{Format, Frame};
-use crate::host::FastCrc;
+use crate::frame::Frame;
+use crate::host::{FastCrc, HostCodec, HostPacketCodec};
 use crate::spec::AnyCode;
 
 pub enum Counter<'a> {
     /// There is no code, only the reference.
     Comparing,
-    Blocks(Box<Blocks<'a>>),
-    Packets(Box<Packets<'a>>),
-    Chained(Box<Chained>),
+    Blocks(Box<BlockCounter<'a>>),
+    Packets(Box<PacketCounter<'a>>),
+    Chained(Box<ChainCounter>),
 }
 
 impl<'a> Counter<'a> {
-    pub fn new(args: &HistogramArgs, crc: Option<&'a FastCrc>, histogram: &mut Histogram) -> Result<Self> {
-        if args.only_compares() {
-            return Ok(Self::Comparing);
-        }
-        let chain =
-            args.coding.chain().context("errors are counted by a code, or against --reference CLEAN")?;
-        let is_soft = args.coding.read.from.is_some_and(Format::is_soft);
-        let code = match args.coding.plain() {
-            Ok((_, code @ AnyCode::Packet(_))) => code,
-            Ok((_, code)) if !args.reencode && !is_soft => code,
-            _ => return Ok(Self::Chained(Box::new(Chained::new(chain, args, histogram)?))),
+    pub fn new(
+        chain: Option<&'a Chain>,
+        settings: &CountSettings,
+        histogram: &mut Histogram,
+    ) -> Result<Self> {
+        let Some(chain) = chain else { return Ok(Self::Comparing) };
+        let (woven, crc) = (chain.interleaved(settings.depth)?, chain.check().and_then(FrameCheck::as_crc));
+        let code = match chain.as_plain() {
+            Some((_, code @ AnyCode::Packet(_))) => code,
+            Some((_, code)) if !settings.reencodes && !settings.is_soft => code,
+            _ => {
+                let counter = ChainCounter::new(woven, settings)?;
+                counter.prepare(histogram);
+                return Ok(Self::Chained(Box::new(counter)));
+            }
         };
-        histogram.unit = unit_of(code);
-        let worker = HostWorker::new(code);
+        histogram.unit = code.unit();
         Ok(match code {
             AnyCode::Block(code) => {
-                let (depth, max_errors) =
-                    (args.coding.depth().unwrap_or(1), args.max_errors.unwrap_or(usize::MAX));
-                let [received, sent] = [(); 2].map(|()| BlockFrames::new(code, crc, depth, max_errors));
-                Self::Blocks(Box::new(Blocks { worker, crc, received, sent }))
+                let for_soft = ChainCounter::new(woven, settings)?;
+                let max_errors = settings.limits.max_errors.unwrap_or(usize::MAX);
+                let [received, sent] =
+                    [(); 2].map(|()| BlockFrames::new(code, crc, settings.depth, max_errors));
+                Self::Blocks(Box::new(BlockCounter {
+                    codec: HostCodec::new(code),
+                    crc,
+                    received,
+                    sent,
+                    for_soft,
+                }))
             }
             AnyCode::Packet(code) => {
                 let crc_len = crc.map_or(0, |crc| crc.crc().stored_len());
-                let received = PacketGroup::new(code, crc);
-                Self::Packets(Box::new(Packets { worker, code, crc_len, received, sent: Vec::new() }))
+                let (codec, received) = (HostPacketCodec::new(code), PacketGroup::new(code, crc));
+                Self::Packets(Box::new(PacketCounter { codec, code, crc_len, received, sent: Vec::new() }))
             }
         })
     }
@@ -59,13 +67,13 @@ impl<'a> Counter<'a> {
                 compare(frames, histogram);
                 Ok(())
             }
-            Self::Blocks(blocks) => blocks.add(frames, histogram),
-            Self::Packets(packets) => packets.add(frames, histogram),
-            Self::Chained(chained) => {
-                chained.add(frames, histogram)?;
-                compare(frames, histogram);
-                Ok(())
+            Self::Blocks(blocks) if frames[0].soft.is_empty() => blocks.add(frames, histogram),
+            Self::Blocks(blocks) => {
+                blocks.for_soft.prepare(histogram);
+                add_chained(&mut blocks.for_soft, frames, histogram)
             }
+            Self::Packets(packets) => packets.add(frames, histogram),
+            Self::Chained(chained) => add_chained(chained, frames, histogram),
         }
     }
 
@@ -80,19 +88,21 @@ impl<'a> Counter<'a> {
     }
 }
 
-pub struct Blocks<'a> {
-    worker: HostWorker,
+pub struct BlockCounter<'a> {
+    codec: HostCodec,
     crc: Option<&'a FastCrc>,
     received: BlockFrames<'a>,
     sent: BlockFrames<'a>,
+    /// Any hex line may bring soft values.
+    for_soft: ChainCounter,
 }
 
-impl Blocks<'_> {
+impl BlockCounter<'_> {
     fn add(&mut self, frames: &mut [Frame], histogram: &mut Histogram) -> Result<()> {
-        let worker = &mut self.worker;
+        let codec = &self.codec;
         let decoded = self
             .received
-            .decode(&frames[0], |received, payload| worker.decode(received, payload, Some(histogram)))?;
+            .decode(&frames[0], |received, payload| codec.decode(received, payload, Some(histogram)))?;
         histogram.add_frame(&decoded);
         histogram.blocks += self.received.blocks() as u64;
         let [received, sent] = frames else { return Ok(()) };
@@ -102,15 +112,16 @@ impl Blocks<'_> {
             if chain::seal(&mut plain, self.crc).is_ok()
                 && self.sent.encoded_bits(&plain).div_ceil(8) == received.data.len()
             {
-                self.sent
-                    .encode(&mut plain, |payload, bits, encoded| worker.encode(payload, bits, encoded))?;
+                self.sent.encode(&mut plain, |payload, bits, encoded| {
+                    codec.encode(payload, bits, encoded).map(drop)
+                })?;
                 *sent = plain;
             }
         }
         compare(frames, histogram);
         if decoded.status.is_good() && !frames[1].lost {
             let clean =
-                self.sent.decode(&frames[1], |received, payload| worker.decode(received, payload, None))?;
+                self.sent.decode(&frames[1], |received, payload| codec.decode(received, payload, None))?;
             ensure!(clean.status.is_good(), "the reference itself does not decode; give what was sent");
             histogram.add_wrong(self.received.payload() != self.sent.payload());
         }
@@ -118,8 +129,8 @@ impl Blocks<'_> {
     }
 }
 
-pub struct Packets<'a> {
-    worker: HostWorker,
+pub struct PacketCounter<'a> {
+    codec: HostPacketCodec,
     code: PacketCode,
     crc_len: usize,
     received: PacketGroup<'a>,
@@ -127,9 +138,9 @@ pub struct Packets<'a> {
     sent: Vec<Option<Vec<u8>>>,
 }
 
-impl Packets<'_> {
+impl PacketCounter<'_> {
     fn add(&mut self, frames: &[Frame], histogram: &mut Histogram) -> Result<()> {
-        add_to_group(&mut self.received, &frames[0])?;
+        self.received.push(&frames[0])?;
         compare(frames, histogram);
         if let Some(sent) = frames.get(1) {
             // One byte more than any frame of a group can have is enough to differ from it.
@@ -141,7 +152,10 @@ impl Packets<'_> {
     }
 
     fn end_group(&mut self, histogram: &mut Histogram) -> Result<()> {
-        let members = self.worker.decode_group(&mut self.received)?;
+        let members = self.received.decode(|slots, lost| match lost {
+            Some(lost) => self.codec.restore(slots, lost).map(drop),
+            None => self.codec.encode(slots),
+        })?;
         histogram.add_group(members.iter().map(|member| &member.outcome));
         for (member, sent) in members.iter().zip(self.sent.drain(..)) {
             if let Some(sent) = sent.filter(|_| member.outcome.status.is_good()) {
@@ -150,6 +164,12 @@ impl Packets<'_> {
         }
         Ok(())
     }
+}
+
+fn add_chained(counter: &mut ChainCounter, frames: &mut [Frame], histogram: &mut Histogram) -> Result<()> {
+    counter.add(frames, histogram)?;
+    compare(frames, histogram);
+    Ok(())
 }
 
 /// Counts the errors in the present frame, as far as it and its reference both reach.

@@ -38,13 +38,13 @@ impl NodeCode {
     }
 }
 
-pub struct Coder<N> {
+pub struct NodeWorker<N> {
     pub node: N,
     code: NodeCode,
     cycles: Option<u64>,
 }
 
-impl<N: BorrowMut<Node>> Coder<N> {
+impl<N: BorrowMut<Node>> NodeWorker<N> {
     pub fn new(node: N, code: NodeCode) -> Self {
         Self { node, code, cycles: None }
     }
@@ -64,7 +64,7 @@ impl<N: BorrowMut<Node>> Coder<N> {
     }
 }
 
-impl<N: BorrowMut<Node>> CodeWorker for Coder<N> {
+impl<N: BorrowMut<Node>> CodeWorker for NodeWorker<N> {
     fn encode(&mut self, payload: &[u8], payload_bits: usize, encoded: &mut [u8]) -> Result<()> {
         let code = self.held()?;
         self.node.borrow_mut().encode(code, payload, payload_bits, encoded)?;
