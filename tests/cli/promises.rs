@@ -1,4 +1,4 @@
-//! What scripts rely on: every flag with its values, and every JSON key with its type.
+//! What scripts rely on: every flag with its values, every JSON key with its type, and every spec with its meaning.
 //!
 //! A line that leaves tests/fixtures/promises/ breaks someone's script. `ADD_PROMISES=1` adds new lines, and
 //! never removes one.
@@ -24,25 +24,26 @@ fn hold(name: &str, found: BTreeSet<String>) {
     assert!(new.is_empty(), "not promised yet; run with ADD_PROMISES=1: {new:#?}");
 }
 
-/// The flags in a short help, each also with every value that it lists.
+/// The flags in a long help, each also with every value that it lists.
 fn flags(help: &str) -> Vec<String> {
     let starts_flag = |line: &str| line.starts_with("  -") || line.starts_with("      --");
-    let mut entries: Vec<String> = Vec::new();
+    let mut entries: Vec<Vec<&str>> = Vec::new();
     for line in help.lines().take_while(|line| !line.starts_with("Example")) {
         match entries.last_mut() {
-            _ if starts_flag(line) => entries.push(line.trim().to_owned()),
-            Some(entry) => entry.extend(["  ", line.trim()]),
+            _ if starts_flag(line) => entries.push(vec![line.trim()]),
+            Some(entry) => entry.push(line.trim()),
             None => {}
         }
     }
-    let spellings = |entry: &String| {
-        let usage = entry.split("  ").next().unwrap();
+    let spellings = |entry: &Vec<&str>| {
+        let usage = entry[0].split("  ").next().unwrap();
         let value = if usage.contains('<') { " VALUE" } else { "" };
         let names: Vec<&str> = usage.split([' ', ',']).filter(|word| word.starts_with('-')).collect();
-        let text = entry.split_whitespace().collect::<Vec<_>>().join(" ");
+        let text = entry.join(" ");
         let listed =
             text.split_once("[possible values: ").map_or("", |(_, rest)| rest.split(']').next().unwrap());
-        let values = listed.split(", ").filter(|value| !value.is_empty());
+        let described = entry.iter().filter_map(|line| line.strip_prefix("- ")?.split(':').next());
+        let values = listed.split(", ").filter(|value| !value.is_empty()).chain(described);
         let plain = names.iter().map(|name| format!("{name}{value}"));
         plain.chain(values.map(|value| format!("{} {value}", names[names.len() - 1]))).collect::<Vec<_>>()
     };
@@ -52,9 +53,9 @@ fn flags(help: &str) -> Vec<String> {
 #[test]
 fn no_flag_is_taken_away() {
     let (mut waiting, mut found) = (vec![String::new()], BTreeSet::new());
-    let common = flags(fecctl("-h").ok().text());
+    let common = flags(fecctl("--help").ok().text());
     while let Some(subcommand) = waiting.pop() {
-        let help = fecctl(&format!("{subcommand} -h")).ok();
+        let help = fecctl(&format!("{subcommand} --help")).ok();
         waiting.extend(help.subcommands().map(|name| format!("{subcommand} {name}")));
         let own =
             flags(help.text()).into_iter().filter(|flag| subcommand.is_empty() || !common.contains(flag));
@@ -114,16 +115,33 @@ channel: awgn:ebn0=2
 schemes: ['fec:golay:24,12,decisions=soft,payload=3']
 ";
 
+const TRIAL: &str = "
+seed: 1
+packets: 5
+channel: ber:1e-3
+schemes: [arq]
+";
+
+const CHAIN: &str = "
+stages:
+  - crc32
+  - whiten: pn9
+  - pad: {before: 8}
+";
+
 #[test]
 fn no_json_key_is_taken_away() {
     let scratch = Scratch::new();
     scratch.write("all.yaml", EVERY_YAML_KEY);
     scratch.write("curve.yaml", CURVE);
+    scratch.write("trial.yaml", TRIAL);
+    scratch.write("chain.yaml", CHAIN);
     let prepare = "cp \"$TESTDATA\"/* . && fecctl encode -c dected photo.jpg | fecctl inject --ber 0.02 --seed 1 > hit.fec
         fecctl encode -x -c dected frames.hex > sent.hex && fecctl inject -x --ber 0.02 --seed 1 sent.hex > hit.hex
         fecctl care parity frames.hex > parity.hex && fecctl pis pack 01f4 4188a7cdabffff00 > packed.hex
         fecctl encode -x -c crc32+golay:24,12+whiten:pn9 frames.hex | fecctl inject -x --ber 0.03 --seed 1 > chained.hex
         fecctl encode -x -c ax25-g3ruh --to s8 frames.hex > stream.s8
+        fecctl inject -x --soft --channel awgn:snr=3 --seed 1 sent.hex > soft.hex
         fecctl simulate all.yaml -o all.json";
     scratch.shell(prepare).env("TESTDATA", project_path("testdata")).ok();
     let mut found = BTreeSet::new();
@@ -162,6 +180,12 @@ fn no_json_key_is_taken_away() {
         "histogram -x -c crc32+golay:24,12+whiten:pn9 chained.hex",
         "identify --from s8 stream.s8",
         "simulate curve.yaml",
+        "encode -x -c chain.yaml 01",
+        "decode -x -c manchester aaffaa55",
+        "decode -x -c dected soft.hex",
+        "inject -x --soft --channel awgn:snr=3 --seed 1 4188",
+        "inspect --summary 02002a3be0 02002bb269 02002cc6d6",
+        "node trial trial.yaml --board telosb --driver sim",
         "list crcs crc32",
         "list channels",
         "list schemes",
@@ -174,15 +198,69 @@ fn no_json_key_is_taken_away() {
     hold("json.txt", found);
 }
 
+/// The name and the keys of each spec that `list` shows.
+fn listed(kind: &str) -> Vec<(String, Vec<String>)> {
+    let entry = |row: &Value| {
+        let parts = row["usage"].as_str().unwrap().split([':', ',', '[', ']', ' ']);
+        let keys = parts.filter_map(|part| Some(format!("{}=", part.split_once('=')?.0)));
+        (row["name"].as_str().unwrap().to_owned(), keys.collect())
+    };
+    fecctl(&format!("list {kind} --json")).ok().json().iter().map(entry).collect()
+}
+
 #[test]
 fn no_spec_is_taken_away() {
     let mut found = BTreeSet::new();
     for kind in ["codes", "stages", "chains", "channels", "schemes"] {
-        for row in fecctl(&format!("list {kind} --json")).ok().json() {
-            let (name, usage) = (row["name"].as_str().unwrap(), row["usage"].as_str().unwrap());
-            let keys = usage.split([':', ',', '[', ']']).filter_map(|part| Some(part.split_once('=')?.0));
-            found.extend(keys.map(|key| format!("{kind} {name} {key}=")).chain([format!("{kind} {name}")]));
+        for (name, keys) in listed(kind) {
+            found.extend(keys.iter().map(|key| format!("{kind} {name} {key}")));
+            found.insert(format!("{kind} {name}"));
         }
     }
+    let crcs = fecctl("list crcs --json").ok().json();
+    found.extend(crcs.iter().map(|crc| format!("crcs {}", crc["spec"].as_str().unwrap())));
     hold("specs.txt", found);
+}
+
+/// Every stage and named chain, with each of its keys and words, and the keys that stages share.
+const CHAINS: &str = "
+    sum  sum:width=16,word=16,init=7,carry=true,negate=true,xorout=0x5a,refin=true,order=le
+    xor  xor:width=16,word=8,init=7,xorout=0x5a,refin=true,order=le
+    lfsr:gen=0x98,key=0x3e  lfsr:gen=0x8810,key=0x5412,width=16,xorout=1,reverse=true,refin=true,roll=left,order=le
+    crc32:skip=2,take=12bits  crc32:leave=3  crc32:at=1  crc32:first=10,every=16  crc-5/usb:packed=true
+    length  length:bits=16,add=-2,order=le,flags=5  pad:before=12,after=3bits,value=a5  reflect  reverse  invert
+    unpack:3  unpack:12  unpack:3+pack:3  invert:skip=1,take=2  reflect:leave=1
+    whiten:ccsds  whiten:ccsds-17  whiten:pn9  whiten:ble,channel=37  whiten:key=5aa5
+    whiten:poly=0x221,seed=0x1a5,refin=true  scramble:g3ruh  scramble:poly=0x840001
+    nrzi  nrzm  manchester  diff-manchester  3of6  sync:1acffc1d  sync:543d0,bits=18,len=210  hdlc  hdlc:min=17
+    linear:d,b,7  linear:e,7,b,d,invert=0111,layout=dpdpdpdp  linear:f,5,k=5,parity=first
+    conv:171,133  conv:ccsds  conv:133,171,165,invert=010,tail=biting  conv:23,35,puncture=1101,tail=none
+    conv:ccsds,puncture=2/3  conv:ccsds,puncture=3/4  conv:ccsds,puncture=5/6  conv:ccsds,puncture=7/8,tail=zeros
+    cc1101-fec  cc1101-fec:len=210  ldpc:testdata/hamming.alist  ldpc:testdata/hamming.alist,punctured=1
+    ldpc-tc:128,64  ldpc-tc:256,128  ldpc-tc:512,256  ldpc-ar4ja:1280,1024  ldpc-ar4ja:1536,1024  ldpc-ar4ja:2048,1024
+    rs:48,32,depth=3  rs:48,32,depth=3,deal=data,parity=first  rs:48,32,unsent=cffc1d,unsent-at=end
+    rs:48,32,interleave=3  rs:48,32,blank=ff  golay:24,12,shorten=false  bch:31,21,extend=true
+    ccsds:255,239  ccsds-dual:255,239  rs:544,514,m=10  rs:4095,4063  bch:16880,16640
+    ax25  ax25-g3ruh  ax100  ax100-length  pocsag  teletext  rs41  wmbus-a  pocsag:skip=21
+    ccsds-tm:len=242  ccsds-tm:depth=2,len=242,basis=conventional,e=8
+    ccsds-tm-conv:len=242  ccsds-tm-conv:depth=2,len=242,basis=conventional,e=8";
+
+/// What a device sends does not change, so neither may what a spec encodes to. This holds each by a CRC of its frame.
+#[test]
+fn no_spec_changes_its_meaning() {
+    let specs: Vec<&str> = CHAINS.split_whitespace().collect();
+    for (name, keys) in ["stages", "chains"].into_iter().flat_map(listed) {
+        let stages = specs.iter().flat_map(|spec| spec.split('+'));
+        let own: String = stages.filter(|stage| stage.split(':').next() == Some(&name)).collect();
+        assert!(!own.is_empty() && keys.iter().all(|key| own.contains(key)), "add {name} {keys:?} to CHAINS");
+    }
+    let payload: Vec<u8> = (0..210_usize).map(|at| (at * at / 3 + 157 * at) as u8).collect();
+    let encoded = |spec: &&str| {
+        let frame = fecctl::Chain::parse(spec).and_then(|chain| chain.encode(&payload));
+        let frame = frame.unwrap_or_else(|error| panic!("{spec}: {error}"));
+        // A frame that ends in its own CRC-32 would give the same one for any payload.
+        let digest = crc::Crc::<u32>::new(&crc::CRC_32_AIXM).checksum(&frame);
+        format!("{spec} gives {} bytes, {digest:08x}", frame.len())
+    };
+    hold("chains.txt", specs.iter().map(encoded).collect());
 }
