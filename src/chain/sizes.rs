@@ -61,6 +61,19 @@ impl Chain {
         }
     }
 
+    /// The bits before the fill, if a payload of whole bytes encodes to `len` bytes with fill that decoding would
+    /// otherwise take for data.
+    pub fn unfilled_bits(&self, len: usize) -> Option<usize> {
+        self.counts_bits.then_some(())?;
+        // Packing symbols makes a frame at most eight times shorter.
+        let longer = |fitting: usize, power: u32| {
+            let tried = fitting | 1 << power;
+            if self.encoded_bits(8 * tried) <= 8 * len { tried } else { fitting }
+        };
+        let bits = self.encoded_bits(8 * (0..=(8 * len).checked_ilog2()?).rev().fold(0, longer));
+        (bits % 8 != 0 && bits.div_ceil(8) == len).then_some(bits)
+    }
+
     /// Whether a later stage takes only whole bytes, so that fill follows what this one makes.
     pub(super) fn needs_bytes_after(&self, stage: usize) -> bool {
         self.traits[stage + 1..].iter().any(|traits| traits.takes_bytes)

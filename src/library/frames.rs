@@ -5,7 +5,7 @@ use std::str::FromStr;
 use std::sync::Arc;
 
 use super::error::Error;
-use crate::chain::{self, Fault, Limits};
+use crate::chain::{self, Bits, Fault, Limits};
 use crate::fec::{self, Received};
 use crate::frame::Frame;
 use crate::host::HostCodec;
@@ -66,7 +66,7 @@ impl Chain {
 
     /// Corrects and checks a frame of whole bytes.
     pub fn decode(&self, frame: &[u8]) -> Result<Payload, Error> {
-        let Some(codec) = &self.lone_code else { return self.decode_frame(Frame::from_bytes(frame)) };
+        let Some(codec) = &self.lone_code else { return self.decode_filled(frame) };
         let mut data = vec![0; codec.code().payload_len(frame.len()).map_err(refused)?];
         let bits = 8 * data.len();
         match codec.decode(&Received::new(frame, bits), &mut data, None).map_err(refused)? {
@@ -85,6 +85,17 @@ impl Chain {
         let mut frame = Frame::default();
         frame.set_soft(&symbols.iter().map(|&value| value.max(-i8::MAX)).collect::<Vec<_>>());
         self.decode_frame(frame)
+    }
+
+    /// A frame is read as [`Chain::encode`] makes it, and if that fails, to its last bit.
+    fn decode_filled(&self, bytes: &[u8]) -> Result<Payload, Error> {
+        let unfilled = self.stages.unfilled_bits(bytes.len()).map(|bits| {
+            let mut frame = Frame::default();
+            Bits::new(bytes, bits).store(&mut frame, true);
+            frame
+        });
+        let payload = unfilled.and_then(|frame| self.decode_frame(frame).ok());
+        payload.map_or_else(|| self.decode_frame(Frame::from_bytes(bytes)), Ok)
     }
 
     fn decode_frame(&self, mut frame: Frame) -> Result<Payload, Error> {

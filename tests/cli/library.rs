@@ -30,6 +30,21 @@ fn a_chain_gives_the_binarys_frames_and_corrects_them() {
 }
 
 #[test]
+fn the_fill_of_a_frame_is_no_part_of_its_payload() {
+    for spec in
+        ["pad:before=3", "crc32 + pad:after=1", "crc-5/usb:packed=true + conv:7,5", "length:bits=12 + sum"]
+    {
+        let chain = Chain::parse(spec).unwrap();
+        for payload in (1..20).map(|len| random_bytes(4, len)) {
+            assert_eq!(chain.decode(&chain.encode(&payload).unwrap()).unwrap().data, payload, "{spec}");
+        }
+    }
+    let whole = fecctl("encode -x -c crc32+pad:after=1 {15}1234 --to bytes").ok().stdout;
+    let payload = Chain::parse("crc32 + pad:after=1").unwrap().decode(&whole).unwrap();
+    assert_eq!((payload.data, payload.bits), (vec![0x12, 0x34], 15));
+}
+
+#[test]
 fn soft_values_correct_what_hard_ones_cannot() {
     let chain = Chain::parse("rep:3,1").unwrap();
     let decoded = chain.decode_soft(&[-5, -5, 40, -128, -40, 40]).unwrap();

@@ -198,6 +198,28 @@ fn no_json_key_is_taken_away() {
     hold("json.txt", found);
 }
 
+#[test]
+fn no_json_key_of_the_radio_is_taken_away() {
+    let scratch = Scratch::new();
+    // The sender repeats its frame, since the listener may not be ready for the first.
+    let script = r#"fecctl node emulate --board telosb --json > emulate & trap "kill $!" EXIT
+        for _ in $(seq 600); do [ "$(wc -l < emulate)" = 2 ] && break; sleep 0.1; done
+        ports=($(cut -d '"' -f 4 emulate))
+        fecctl node listen --board telosb --port ${ports[1]} --autocrc --count 1 --duration 60 --json > listen &
+        while kill -0 $!; do
+            fecctl node send --board telosb --port ${ports[0]} --autocrc --json 4188a7 > send || exit
+        done"#;
+    scratch.write("emulate", "");
+    scratch.shell(script).ok();
+    let mut found = BTreeSet::new();
+    for command in ["emulate", "listen", "send"] {
+        for record in serde_json::Deserializer::from_slice(&scratch.read(command)).into_iter() {
+            add_keys(format!("node {command} | "), &record.unwrap(), &mut found);
+        }
+    }
+    hold("radio.txt", found);
+}
+
 /// The name and the keys of each spec that `list` shows.
 fn listed(kind: &str) -> Vec<(String, Vec<String>)> {
     let entry = |row: &Value| {

@@ -54,6 +54,9 @@ fn histogram_takes_the_flags_of_decode() {
 fn json_marks_the_erased_bits_that_a_line_marks() {
     assert_eq!(fecctl("decode -x -c manchester aaaaffaa").ok().lines(), ["ff?f"]);
     assert_eq!(fecctl("decode -x -c manchester aaaaffaa --json").ok().json()[0]["erased"], "00f0");
+    let record = fecctl("decode -x -c manchester aaaaffaa --json").ok().stdout;
+    assert_eq!(fecctl("encode -x -c none").stdin(record).ok().lines(), ["ff?f"]);
+    fecctl("encode -x -c none").stdin(r#"{"data":"ff0f","erased":"f0"}"#).refused("as long as its data");
     assert!(fecctl("decode -x -c manchester aaaa --json").ok().json()[0].get("erased").is_none());
 }
 
@@ -63,4 +66,15 @@ fn list_finds_a_name_under_the_kind_that_it_is_known_by() {
         assert_eq!(fecctl(&format!("list {asked} --json")).ok().json()[0]["name"], name);
     }
     assert_eq!(fecctl("list stages rs").ok().stdout, fecctl("list codes rs").ok().stdout);
+}
+
+#[test]
+fn no_format_loses_a_frames_length_in_silence() {
+    for format in ["bytes", "kiss", "pcapng"] {
+        fecctl(&format!("encode -q -x -c pad:before=3 --to {format} 01")).ok().says("11 bits");
+    }
+    assert_eq!(fecctl("encode -q -x -c pad:before=3 --to unpacked 01").ok().stderr, "");
+    for format in ["bytes", "unpacked", "s8"] {
+        fecctl(&format!("encode -x -c parity:2 --to {format} 01 0203")).refused("differ in length");
+    }
 }

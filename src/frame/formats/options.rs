@@ -29,6 +29,16 @@ impl Format {
         self == Self::Unpacked || self.is_soft()
     }
 
+    /// Whether it has nothing between frames.
+    pub fn is_bare(self) -> bool {
+        self == Self::Bytes || self.is_symbols()
+    }
+
+    /// Whether it holds a frame that is not whole bytes as it is.
+    pub fn counts_bits(self) -> bool {
+        matches!(self, Self::Hex | Self::Bits) || self.is_symbols()
+    }
+
     /// Whether every bit comes with a confidence.
     pub fn is_soft(self) -> bool {
         matches!(self, Self::S8 | Self::F32)
@@ -69,6 +79,6 @@ pub struct ReadOptions {
 impl ReadOptions {
     /// Whether nothing in the input says where a frame ends.
     pub fn is_uncut(&self) -> bool {
-        self.frame_len.is_none() && (self.format == Format::Bytes || self.format.is_symbols())
+        self.frame_len.is_none() && self.format.is_bare()
     }
 }

@@ -22,6 +22,7 @@ impl Transform for ChainEncoding<'_> {
         if was_bytes && !self.chain.is_framed() {
             self.sender.warn_of_fill(out.format(), frame.exact_bits.is_none() && !self.chain.keeps_bytes());
         }
+        self.sender.warn_of_count(out.format(), frame);
         self.sender.write(frame, None, out)
     }
 }

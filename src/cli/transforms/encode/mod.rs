@@ -14,7 +14,7 @@ use crate::cli::args::globals::Globals;
 use crate::cli::driver::{Driver, Exit, Job, Product};
 use crate::cli::worker::{CodeWorker, HostWorker};
 use crate::fec::Code;
-use crate::frame::Format;
+
 use crate::host::FastCrc;
 use crate::report::counted;
 use crate::spec::AnyCode;
@@ -95,5 +95,5 @@ impl EncodeArgs {
 
 /// A chain with a later stage that needs frames sends them one after the other, for `--frame-len` to cut.
 fn writes_stream(chain: &Chain, driver: &Driver) -> bool {
-    (driver.format().is_symbols() || driver.format() == Format::Bytes) && chain.transmitter().is_ok()
+    driver.format().is_bare() && chain.transmitter().is_ok()
 }

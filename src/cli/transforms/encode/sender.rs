@@ -43,6 +43,17 @@ impl Sender {
         }
     }
 
+    pub fn warn_of_count(&mut self, format: Format, frame: &Frame) {
+        let is_filled = frame.bits() % 8 != 0 && !format.counts_bits();
+        if is_filled && !std::mem::replace(&mut self.has_warned_of_fill, true) {
+            warn(format_args!(
+                "this format fills a frame of {} bits to whole bytes, and `decode` may take the fill for data; \
+             give --to hex or --to unpacked",
+                frame.bits()
+            ));
+        }
+    }
+
     pub fn write(&mut self, frame: &Frame, cycles: Option<u64>, out: &mut Sink) -> Result<()> {
         self.written += 1;
         let status = if frame.lost { Status::Lost } else { Status::Clean };

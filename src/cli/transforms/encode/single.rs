@@ -7,7 +7,7 @@ use crate::chain::{self, BlockFrames, Fault, PacketChain, PacketGroup};
 
 use crate::cli::driver::{Row, Sink, Transform};
 use crate::cli::worker::CodeWorker;
-use crate::frame::{Format, Frame, MAX_FRAME_LEN};
+use crate::frame::{Frame, MAX_FRAME_LEN};
 use crate::host::FastCrc;
 
 fn send(frame: &Frame, worker: &mut impl CodeWorker, sender: &mut Sender, out: &mut Sink) -> Result<()> {
@@ -82,14 +82,15 @@ impl<'a, W: CodeWorker> PacketEncoding<'a, W> {
         redundant.iter_mut().try_for_each(|frame| self.write(frame, out))
     }
 
-    /// Bytes can be cut into packets again only if all have one length.
+    /// Bytes and symbols can be cut into packets again only if all have one length.
     fn write(&mut self, frame: &mut Frame, out: &mut Sink) -> Result<()> {
         count_bits_for(out.format(), frame);
         self.parts.after.encode(frame)?;
-        let is_bare = out.format() == Format::Bytes && !frame.lost;
+        let len = if out.format().is_symbols() { frame.bits() } else { frame.data.len() };
+        let is_bare = out.format().is_bare() && !frame.lost;
         ensure!(
-            !is_bare || *self.record_len.get_or_insert(frame.data.len()) == frame.data.len(),
-            "this group's packets differ in length, which bytes cannot show; give --to hex, or leave out \
+            !is_bare || *self.record_len.get_or_insert(len) == len,
+            "this group's packets differ in length, which this format cannot show; give --to hex, or leave out \
              --frame-len for a container"
         );
         send(frame, &mut self.worker, self.sender, out)

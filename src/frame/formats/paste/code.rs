@@ -7,6 +7,7 @@ use super::list::Lists;
 use super::quality::read_quality;
 use super::time::split_stamp;
 use super::words::has_label;
+use crate::fec::bits;
 use crate::frame::contents::Frame;
 use crate::frame::formats::error::Fault;
 use crate::frame::formats::line::{offset_in, split_count};
@@ -191,8 +192,28 @@ pub fn json_object(line: &str, found: &mut Found) -> Result<bool, Fault> {
         };
         let mut frame = Frame::default();
         Lists::new(None).parse(&text, &text, false, &mut frame).map_err(|fault| Fault::new(fault.cause))?;
+        if let Some(mask) = object.get("erased").and_then(Value::as_str) {
+            erase(&mut frame, mask)?;
+        }
         read_quality(line, &mut frame);
         found.push(frame)?;
     }
     Ok(true)
+}
+
+/// Erases the bits that are set in the hex of `mask`.
+fn erase(frame: &mut Frame, mask: &str) -> Result<(), Fault> {
+    let mut erased = Vec::new();
+    if !hex::append_bytes(mask.as_bytes(), &mut erased) || erased.len() != frame.data.len() {
+        return Err(Fault::new("this object's erased is not a mask in hex, as long as its data"));
+    }
+    frame.erased.resize(erased.len(), 0);
+    for bit in (0..frame.bits()).filter(|&bit| bits::get(&erased, bit)) {
+        frame.erased[bit / 8] |= 0x80 >> (bit % 8);
+        frame.data[bit / 8] &= !frame.erased[bit / 8];
+    }
+    if frame.erased.iter().all(|&byte| byte == 0) {
+        frame.erased.clear();
+    }
+    Ok(())
 }
