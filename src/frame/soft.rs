@@ -1,6 +1,6 @@
 //! Soft values: an `i8` for each bit. Positive is 1, negative is 0, and 0 is erased.
 
-pub use crate::host::soft::decide;
+pub use crate::host::soft::{append_bytes, decide};
 
 /// The size of a hard decision's value. No reader gives -128, so any value can be negated.
 pub const SURE: i8 = i8::MAX;
@@ -16,12 +16,6 @@ static SURE_BITS: [[i8; 8]; 256] = {
     }
     table
 };
-
-/// A signed byte as a soft value.
-#[inline]
-pub fn from_byte(byte: u8) -> i8 {
-    (byte as i8).max(-SURE)
-}
 
 pub fn to_bytes(values: &[i8]) -> Vec<u8> {
     values.iter().map(|&value| value as u8).collect()

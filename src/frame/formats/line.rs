@@ -229,7 +229,7 @@ pub fn take_soft(frame: &mut Frame) -> Result<(), Fault> {
     let end = frame.metadata.len().min(start + word.len() + usize::from(start == 0));
     frame.metadata.replace_range(start.saturating_sub(1)..end, "");
     let (written, unknown) = (std::mem::take(&mut frame.data), std::mem::take(&mut frame.erased));
-    frame.soft.extend(bytes.into_iter().map(soft::from_byte));
+    soft::append_bytes(&bytes, &mut frame.soft);
     frame.decide();
     let known = |at: usize| !(unknown.get(at).unwrap_or(&0) | frame.erased.get(at).unwrap_or(&0));
     match (0..written.len()).find(|&at| (written[at] ^ frame.data[at]) & known(at) != 0) {

@@ -3,8 +3,10 @@
 use std::array::from_fn;
 
 use super::code::HostConvCode;
+use super::planes::{Speller, Tables, speller};
 use crate::fec::bits;
 use crate::fec::conv::Tail;
+use crate::host::InstructionSet;
 
 /// What the encoder remembers between two pieces of a stream.
 #[derive(Clone, Copy, Debug, Default)]
@@ -17,14 +19,18 @@ pub struct Register {
 
 pub struct ConvEncoder {
     code: HostConvCode,
-    /// The symbols of eight steps, first at the top, from the byte itself and from the one before it.
-    tables: Box<[[[u8; 16]; 256]; 2]>,
+    tables: Box<Tables>,
+    speller: Option<Box<dyn Speller>>,
     /// For each place in the pattern, what is sent of eight symbols from there: how many, and which for each value.
     sieves: Vec<(u32, [u8; 256])>,
 }
 
 impl ConvEncoder {
     pub fn new(code: &HostConvCode) -> Self {
+        Self::on(code, InstructionSet::chosen())
+    }
+
+    pub(super) fn on(code: &HostConvCode, set: InstructionSet) -> Self {
         let taps = code.taps();
         let symbols = |two_bytes: usize, inverted: u32| {
             let mut symbols = 0u128;
@@ -45,7 +51,12 @@ impl ConvEncoder {
         };
         let sieves =
             if pattern.contains(&false) { (0..pattern.len()).map(sieve).collect() } else { Vec::new() };
-        Self { code: code.clone(), tables: Box::new(tables), sieves }
+        Self {
+            code: code.clone(),
+            speller: speller(set, taps.len(), &tables),
+            tables: Box::new(tables),
+            sieves,
+        }
     }
 
     pub fn code(&self) -> &HostConvCode {
@@ -75,10 +86,14 @@ impl ConvEncoder {
         let (input, generators) = (&input[..steps.div_ceil(8)], self.code.generators().len());
         symbols.clear();
         symbols.resize(input.len() * generators + 8, 0);
-        match generators {
-            2 => self.spell(2, register.history, input, symbols),
-            3 => self.spell(3, register.history, input, symbols),
-            _ => self.spell(generators, register.history, input, symbols),
+        let (first, rest) = symbols.split_at_mut(generators.min(generators * input.len()));
+        self.spell(generators, register.history, input, first);
+        let done = self.speller.as_ref().map_or(0, |speller| speller.spell(input, rest));
+        if let [before, input @ ..] = &input[done..] {
+            match generators {
+                2 => self.spell(2, *before, input, &mut rest[2 * done..]),
+                _ => self.spell(generators, *before, input, &mut rest[generators * done..]),
+            }
         }
         register.take(input, steps);
         let mut count = steps * generators;
@@ -92,7 +107,7 @@ impl ConvEncoder {
         count
     }
 
-    /// It is inlined so that the usual numbers of generators copy a known length.
+    /// It is inlined so that the usual number of generators copies a known length.
     #[inline(always)]
     fn spell(&self, generators: usize, mut before: u8, input: &[u8], symbols: &mut [u8]) {
         let entry = |table: usize, byte: u8| u128::from_ne_bytes(self.tables[table][usize::from(byte)]);

@@ -9,6 +9,7 @@ mod code;
 mod encoder;
 mod forward;
 mod levels;
+mod planes;
 mod puncture;
 #[cfg(test)]
 mod reference;

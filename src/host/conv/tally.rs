@@ -1,11 +1,7 @@
 //! Sets received symbols beside those that a decoded path sends.
 
-use crate::host::InstructionSet;
-use crate::host::isa::viterbi::{Kernel, Metrics, run};
-use crate::host::words::peek;
-
-/// The symbols among which erasures count as a cluster.
-const NEARBY: u32 = 16;
+use crate::host::isa::{InstructionSet, Isa, Signs, with_isa};
+use crate::host::words::{leading, peek, set_lanes};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Tally {
@@ -23,63 +19,38 @@ impl Tally {
     }
 
     pub(super) fn on(set: InstructionSet, soft: &[i8], sent: &[u8]) -> Self {
-        let mut tally = Self::default();
-        run(set, Tallying { soft, sent, tally: &mut tally });
-        tally
+        with_isa!(set, widest isa => isa.run(#[inline(always)] || Self::count(isa, soft, sent)))
     }
-}
 
-struct Tallying<'a> {
-    soft: &'a [i8],
-    sent: &'a [u8],
-    tally: &'a mut Tally,
-}
-
-impl Kernel for Tallying<'_> {
     #[inline(always)]
-    fn run<I: Metrics>(self, isa: I) {
-        self.count(
+    fn count(isa: impl Isa, soft: &[i8], sent: &[u8]) -> Self {
+        let (mut tally, mut before) = (Self::default(), 0);
+        Signs::for_each_piece(
+            soft,
             #[inline(always)]
-            |bytes, limit| {
-                let (limits, mut mask) = (isa.read(&[limit; 64]), 0);
-                for (index, bytes) in bytes.chunks_exact(I::WIDTH).enumerate() {
-                    mask |= isa.below(isa.read(bytes), limits) << (index * I::WIDTH);
+            |index, values| {
+                let (signs, at) = (isa.signs(values), Signs::VALUES * index);
+                let (ones, erased) = (u64::from_be_bytes(signs.ones), u64::from_be_bytes(signs.zeros));
+                let sent = match sent.get(at / 8..).and_then(<[u8]>::first_chunk) {
+                    Some(&word) if at + Signs::VALUES <= soft.len() => u64::from_be_bytes(word),
+                    _ => peek(sent, at) & leading(soft.len() - at),
+                };
+                tally.contradicted += ((ones ^ sent) & !erased).count_ones() as usize;
+                tally.erased += erased.count_ones() as usize;
+                if erased.count_ones() + u16::count_ones(before) > tally.cluster.max(2) {
+                    tally.note_cluster(before, erased);
                 }
-                mask
+                before = erased as u16;
             },
         );
+        tally
     }
 
-    fn run_portable(self) {
-        self.count(|bytes, limit| bytes.iter().rfold(0, |mask, &byte| mask << 1 | u64::from(byte < limit)));
-    }
-}
-
-impl Tallying<'_> {
-    /// `below` gives a bit for each byte that is less than a limit, the first lowest.
+    /// Looks at the 16 symbols up to each erased one. `before` tells of those that precede `erased`.
     #[inline(always)]
-    fn count(self, below: impl Fn(&[u8; 64], u8) -> u64) {
-        let (mut tally, mut before) = (Tally::default(), 0);
-        let (whole, mut last) = (self.soft.chunks_exact(64), [0; 64]);
-        last[..whole.remainder().len()].copy_from_slice(whole.remainder());
-        for (index, values) in whole.chain([&last[..]]).enumerate() {
-            let mut bytes = [0; 64];
-            for (byte, &value) in bytes.iter_mut().zip(&values[..64]) {
-                *byte = value as u8;
-            }
-            let present =
-                u64::MAX.checked_shr(64 - (self.soft.len() - 64 * index).min(64) as u32).unwrap_or(0);
-            let (zeros, not_negative) = (below(&bytes, 1), below(&bytes, 0x80));
-            let (erased, ones) = (zeros & present, peek(self.sent, 64 * index).reverse_bits());
-            tally.contradicted += ((not_negative ^ ones) & !zeros).count_ones() as usize;
-            tally.erased += erased.count_ones() as usize;
-            let recent = u128::from(erased) << NEARBY | before;
-            if recent.count_ones() > tally.cluster.max(2) {
-                let densest = (1..=64).map(|start| ((recent >> start) as u16).count_ones()).fold(0, u32::max);
-                tally.cluster = tally.cluster.max(if densest > 2 { densest } else { 0 });
-            }
-            before = u128::from(erased >> (64 - NEARBY));
-        }
-        *self.tally = tally;
+    fn note_cluster(&mut self, before: u16, erased: u64) {
+        let recent = u128::from(before) << 64 | u128::from(erased);
+        let counts = set_lanes(erased).map(|last| ((recent >> last) as u16).count_ones());
+        self.cluster = counts.filter(|&count| count > 2).fold(self.cluster, u32::max);
     }
 }

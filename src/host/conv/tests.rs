@@ -89,9 +89,10 @@ fn holds(stream: &[bool], part: &[bool]) -> Option<usize> {
 #[test]
 fn the_encoder_gives_what_the_reference_does() {
     let dice = &mut Dice::new(1);
-    for code in with_every_tail() {
-        let encoder = ConvEncoder::new(&code);
-        for len in (code.least_payload()..40).chain([333, 1024]) {
+    let sets = InstructionSet::available();
+    for (code, set) in with_every_tail().flat_map(|code| sets.iter().map(move |&set| (code.clone(), set))) {
+        let encoder = ConvEncoder::on(&code, set);
+        for len in (code.least_payload()..40).chain([256, 257, 333, 1024]) {
             let (payload, mut symbols) = (dice.bytes(len.div_ceil(8)), vec![0xff; 3]);
             let count = encoder.encode(&payload, len, &mut symbols);
             let mut expected = reference::encode(&code, &unpacked(&payload, len));

@@ -7,6 +7,7 @@
 use std::arch::x86_64::*;
 use std::mem::transmute;
 
+use super::signs::Signs;
 use super::tiles::Tiles;
 use super::vector::{Bytes, Isa, LANES, nibble_tables};
 
@@ -139,6 +140,19 @@ impl Isa for Avx2 {
     #[inline(always)]
     fn nonzeros(self, vector: Vector) -> u64 {
         (!self.zeros(vector)).into()
+    }
+
+    #[inline(always)]
+    fn signs(self, values: &[i8; Signs::VALUES]) -> Signs {
+        let order = self.load(&std::array::from_fn(|lane| lane as u8 ^ 7));
+        let (mut ones, mut zeros) = (0, 0);
+        for (half, values) in values.chunks_exact(LANES).enumerate() {
+            let values = self.shuffle(unsafe { _mm256_loadu_si256(values.as_ptr().cast()) }, order);
+            let positive = unsafe { _mm256_movemask_epi8(_mm256_cmpgt_epi8(values, self.zero())) as u32 };
+            ones |= u64::from(positive) << (LANES * half);
+            zeros |= u64::from(self.zeros(values)) << (LANES * half);
+        }
+        Signs { ones: ones.to_le_bytes(), zeros: zeros.to_le_bytes() }
     }
 
     fn map(images: [u8; 8]) -> Bytes {

@@ -9,6 +9,7 @@ use std::arch::x86_64::*;
 use std::mem::transmute;
 
 use super::gfni::Gfni;
+use super::signs::Signs;
 use super::tiles::Tiles;
 use super::vector::Isa;
 
@@ -242,6 +243,13 @@ impl Isa for Avx512 {
     #[inline(always)]
     fn nonzeros(self, vector: Vector) -> u64 {
         unsafe { _mm512_test_epi8_mask(vector, vector) }
+    }
+
+    #[inline(always)]
+    fn signs(self, values: &[i8; Signs::VALUES]) -> Signs {
+        let values = self.swap_bytes(unsafe { _mm512_loadu_si512(values.as_ptr().cast()) });
+        let ones = unsafe { _mm512_cmpgt_epi8_mask(values, self.zero()) };
+        Signs { ones: ones.to_le_bytes(), zeros: (!self.nonzeros(values)).to_le_bytes() }
     }
 
     fn map(images: [u8; 8]) -> u64 {

@@ -7,6 +7,7 @@ use std::arch::asm;
 use std::arch::x86_64::_mm256_set1_epi64x;
 
 use super::avx2::{Avx2, Vector};
+use super::signs::Signs;
 use super::tiles::Tiles;
 use super::vector::Isa;
 
@@ -74,6 +75,11 @@ impl Isa for Gfni {
     #[inline(always)]
     fn nonzeros(self, vector: Vector) -> u64 {
         self.0.nonzeros(vector)
+    }
+
+    #[inline(always)]
+    fn signs(self, values: &[i8; Signs::VALUES]) -> Signs {
+        self.0.signs(values)
     }
 
     /// The matrix's first byte from the top picks the input bits that sum to the lowest bit.

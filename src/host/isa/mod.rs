@@ -11,12 +11,14 @@ mod gfni;
 mod neon;
 mod portable;
 mod set;
+mod signs;
 mod tiles;
 mod vector;
 pub mod viterbi;
 
 pub use portable::Portable;
 pub use set::InstructionSet;
-pub(super) use set::with_isa;
+pub(super) use set::{with_isa, with_tiles};
+pub use signs::Signs;
 pub use tiles::{TILE, Tiles};
 pub use vector::{Aligned, Bytes, Isa, LANES};

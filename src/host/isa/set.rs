@@ -59,6 +59,24 @@ macro_rules! with_isa {
 }
 pub(crate) use with_isa;
 
+/// The same with the widest [`Tiles`](super::Tiles), for a `$body` that gives an option. Plain Rust gives none.
+macro_rules! with_tiles {
+    ($set:expr, $isa:ident => $body:expr) => {
+        match $set {
+            $crate::host::InstructionSet::Portable(_) => None,
+            #[cfg(target_arch = "x86_64")]
+            $crate::host::InstructionSet::Avx2($isa) => $body,
+            #[cfg(target_arch = "x86_64")]
+            $crate::host::InstructionSet::Gfni($isa) => $body,
+            #[cfg(avx512)]
+            $crate::host::InstructionSet::Avx512($isa) => $body,
+            #[cfg(target_arch = "aarch64")]
+            $crate::host::InstructionSet::Neon($isa) => $body,
+        }
+    };
+}
+pub(crate) use with_tiles;
+
 impl InstructionSet {
     /// All that this processor has, the fastest last.
     pub fn available() -> Vec<Self> {

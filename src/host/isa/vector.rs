@@ -3,6 +3,8 @@
 use std::array::from_fn;
 use std::ops::{Deref, DerefMut};
 
+use super::signs::Signs;
+
 /// The bytes of a vector on every instruction set but AVX-512.
 pub const LANES: usize = 32;
 pub type Bytes = [u8; LANES];
@@ -31,6 +33,11 @@ pub trait Isa: Copy + Send + Sync + 'static {
     fn map(images: [u8; 8]) -> Self::Map;
     /// Maps every byte.
     fn apply(self, vector: Self::Vector, map: &Self::Map) -> Self::Vector;
+
+    #[inline(always)]
+    fn signs(self, values: &[i8; Signs::VALUES]) -> Signs {
+        Signs::of(values)
+    }
 
     #[inline(always)]
     fn zero(self) -> Self::Vector {

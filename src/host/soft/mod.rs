@@ -17,7 +17,7 @@ mod tests;
 
 pub use block::share_decoded;
 pub use codec::SoftCodec;
-pub use decide::{decide, harden};
+pub use decide::{append_bytes, decide, harden};
 pub use likeliest::SyndromeDecoder;
 pub use ordered::{Bounds, OrderedSearch};
 pub use scale::{Scale, tells_no_more_than_signs};

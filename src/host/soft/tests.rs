@@ -1,4 +1,4 @@
-use super::decide::{harden, pack};
+use super::decide::{decide_on, harden};
 use super::*;
 use crate::fec::{Code, Received, RsParams, bits};
 use crate::host::{HostCodec, InstructionSet};
@@ -80,14 +80,19 @@ fn reed_solomon(symbol_bits: u8, n: usize, k: usize) -> Code {
 
 #[test]
 fn every_instruction_set_hardens_alike() {
-    let soft: Vec<i8> = (0..300).map(|index| (index * 91 % 256) as i8).collect();
+    let soft: Vec<i8> = (1..=300).map(|index| (index * 91 % 256) as i8).collect();
     for (set, len) in
-        InstructionSet::available().into_iter().flat_map(|set| [0, 7, 32, 300].map(|len| (set, len)))
+        InstructionSet::available().into_iter().flat_map(|set| [0, 7, 64, 100, 300].map(|len| (set, len)))
     {
-        let (mut got, mut plain) = (Vec::new(), vec![0; usize::div_ceil(len, 8)]);
-        pack(set, &soft[..len], &mut got, |value| value > 0);
-        (0..len).filter(|&bit| soft[bit] > 0).for_each(|bit| bits::flip(&mut plain, bit));
-        assert_eq!(got, plain, "{} on {len}", set.name());
+        let packed = |test: fn(i8) -> bool| {
+            let mut packed = vec![0; usize::div_ceil(len, 8)];
+            (0..len).filter(|&bit| test(soft[bit])).for_each(|bit| bits::flip(&mut packed, bit));
+            packed
+        };
+        let (mut data, mut erased) = (vec![0xff; 9], vec![0xff; 50]);
+        decide_on(set, &soft[..len], &mut data, &mut erased);
+        let zeros = if soft[..len].contains(&0) { packed(|value| value == 0) } else { Vec::new() };
+        assert_eq!((data, erased), (packed(|value| value > 0), zeros), "{} on {len}", set.name());
     }
 }
 

@@ -94,7 +94,7 @@ impl SymbolReader {
     fn convert(&mut self, bytes: &[u8], symbols: &mut Vec<i8>) -> ReadResult<()> {
         match self.format {
             Format::F32 => self.level.scale_stream(bytes, symbols),
-            Format::S8 => symbols.extend(bytes.iter().map(|&byte| soft::from_byte(byte))),
+            Format::S8 => soft::append_bytes(bytes, symbols),
             _ => {
                 self.check_unpacked(bytes)?;
                 symbols.extend(bytes.iter().map(|&byte| if byte == 0 { -SURE } else { SURE }));
