@@ -1,6 +1,7 @@
 //! Follows the survivors back from the last step, and packs the bits that they spell.
 
-use crate::host::isa::viterbi::{Kernel, Metrics};
+use crate::host::isa::Portable;
+use crate::host::isa::viterbi::{Kernel, Loops, Metrics, Walks};
 
 /// A walk is one long chain of dependent instructions, so this many stretches are walked side by side.
 const WALKS: usize = 4;
@@ -23,50 +24,41 @@ pub struct Traceback<'a> {
 
 impl Kernel for Traceback<'_> {
     #[inline(always)]
-    fn run<I: Metrics>(self, _: I) {
-        self.trace();
+    fn run<I: Metrics>(self, isa: I) {
+        self.trace(isa);
     }
 
     fn run_portable(self) {
-        self.trace();
+        self.trace(Portable);
     }
 }
 
 impl Traceback<'_> {
     #[inline(always)]
-    fn trace(self) {
+    fn trace(self, isa: impl Loops) {
         match self.memory {
-            6 => self.walk::<6>(),
-            7 => self.walk::<7>(),
-            _ => self.walk::<8>(),
+            6 => {
+                let walks = isa.walk_back(self.moves, self.positions);
+                self.join::<6>(walks);
+            }
+            7 => self.join::<7>(None),
+            _ => self.join::<8>(None),
         }
     }
 
     /// Each stretch is first walked from a guess. The true path then overwrites it until the two meet, which is soon.
     #[inline(always)]
-    fn walk<const MEMORY: usize>(self) {
-        let Self { moves, positions, .. } = self;
-        let stretch = Some(positions.len() / WALKS).filter(|&rounds| rounds >= LEAST_STRETCH).unwrap_or(0);
-        let (mut guesses, round_len) = ([0; WALKS], (MEMORY << MEMORY) / 8);
-        if stretch > 0 {
-            let mut stretches =
-                moves.chunks_exact(stretch * round_len).zip(positions.chunks_exact_mut(stretch));
-            let mut next = || {
-                let (moves, positions) = stretches.next().expect("there is a stretch for each walk");
-                moves.chunks_exact(round_len).zip(positions)
-            };
-            for ((a, b), (c, d)) in next().zip(next()).zip(next().zip(next())).rev() {
-                for ((moves, noted), position) in [a, b, c, d].into_iter().zip(&mut guesses) {
-                    *noted = *position as u8;
-                    *position = round_back::<MEMORY>(moves, *position);
-                }
-            }
-        }
+    fn join<const MEMORY: usize>(self, walks: Option<Walks>) {
+        let (moves, positions, round_len) = (self.moves, self.positions, (MEMORY << MEMORY) / 8);
+        let Walks { count, stretch, starts } = match walks {
+            Some(walks) => walks,
+            None => walk_back::<MEMORY>(moves, positions),
+        };
         let (mut round, mut position) = (positions.len(), usize::from(self.end));
         while round > 0 {
             round -= 1;
-            if round < WALKS * stretch && usize::from(positions[round]) == position {
-                (round, position) = (round - round % stretch, guesses[round / stretch]);
+            if round < count * stretch && usize::from(positions[round]) == position {
+                (round, position) = (round - round % stretch, starts[round / stretch].into());
             } else {
                 positions[round] = position as u8;
                 position = round_back::<MEMORY>(&moves[round * round_len..][..round_len], position);
@@ -74,6 +66,26 @@ impl Traceback<'_> {
         }
         pack::<MEMORY>(&positions[..self.settled], self.bits);
     }
+}
+
+#[inline(always)]
+fn walk_back<const MEMORY: usize>(moves: &[u8], positions: &mut [u8]) -> Walks {
+    let stretch = Some(positions.len() / WALKS).filter(|&rounds| rounds >= LEAST_STRETCH).unwrap_or(0);
+    let (mut guesses, round_len) = ([0; WALKS], (MEMORY << MEMORY) / 8);
+    if stretch > 0 {
+        let mut stretches = moves.chunks_exact(stretch * round_len).zip(positions.chunks_exact_mut(stretch));
+        let mut next = || {
+            let (moves, positions) = stretches.next().expect("there is a stretch for each walk");
+            moves.chunks_exact(round_len).zip(positions)
+        };
+        for ((a, b), (c, d)) in next().zip(next()).zip(next().zip(next())).rev() {
+            for ((moves, noted), position) in [a, b, c, d].into_iter().zip(&mut guesses) {
+                *noted = *position as u8;
+                *position = round_back::<MEMORY>(moves, *position);
+            }
+        }
+    }
+    Walks { count: WALKS, stretch, starts: std::array::from_fn(|walk| guesses[walk % WALKS] as u8) }
 }
 
 /// The position before a round, from the one after it.

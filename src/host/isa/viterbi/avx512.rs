@@ -5,10 +5,17 @@ use std::arch::x86_64::*;
 
 use super::avx2::exchanging;
 use super::plain::{self, BLOCK, Gain};
-use super::{Loops, Metrics};
+use super::{Loops, Metrics, Walks};
+use crate::host::isa::Tiles;
 use crate::host::isa::avx512::Avx512;
 
 const ODD_BYTES: u64 = 0xaaaa_aaaa_aaaa_aaaa;
+
+const WALKS: usize = 8;
+/// The rounds whose positions fill a word.
+const GROUP: usize = 8;
+/// A word of moves for each of a round's six steps.
+const ROUND_LEN: usize = 48;
 
 /// For each half of 32 pairs, and each symbol of a pair: where each label finds that symbol's cost, among the 64
 /// costs of a zero and then the 64 of a one.
@@ -141,5 +148,64 @@ impl Loops for Avx512 {
             }
         }
         plain::price(2, &levels[64 * whole..], &mut costs[32 * whole..]);
+    }
+
+    /// A word of the vector for each walk. Each begins a group of rounds past its stretch, so its guess has mostly
+    /// become right by then.
+    #[inline(always)]
+    fn walk_back(self, moves: &[u8], positions: &mut [u8]) -> Option<Walks> {
+        let groups @ 1.. = positions.len().checked_sub(GROUP)? / (WALKS * GROUP) else { return None };
+        let (stretch, moves) = (groups * GROUP, &moves[..positions.len() * ROUND_LEN]);
+        let mut position = unsafe { _mm512_setzero_si512() };
+        for group in (0..groups + 1).rev() {
+            let mut noted = position;
+            for round in (group * GROUP..(group + 1) * GROUP).rev() {
+                // SAFETY: the last walk's round is below `WALKS * stretch + GROUP`, and `moves` has so many.
+                unsafe {
+                    noted = _mm512_or_si512(_mm512_slli_epi64::<8>(noted), position);
+                    position =
+                        self.round_back(moves.as_ptr().add(round * ROUND_LEN), stretch * ROUND_LEN, position);
+                }
+            }
+            if group < groups {
+                for (walk, noted) in self.bytes(noted).chunks_exact(GROUP).enumerate() {
+                    positions[walk * stretch + group * GROUP..][..GROUP].copy_from_slice(noted);
+                }
+            }
+        }
+        let starts = unsafe { _mm_cvtsi128_si64(_mm512_cvtepi64_epi8(position)) }.to_le_bytes();
+        Some(Walks { count: WALKS, stretch, starts })
+    }
+}
+
+impl Avx512 {
+    /// The positions before a round, from those after it.
+    ///
+    /// # Safety
+    /// A round's moves can be read at `first`, and at each of the seven next multiples of `stride` behind it.
+    #[inline(always)]
+    unsafe fn round_back(self, first: *const u8, stride: usize, mut position: __m512i) -> __m512i {
+        for two_steps in 0..3 {
+            unsafe {
+                let first = first.add(ROUND_LEN - 16 - 16 * two_steps);
+                let (even, odd) =
+                    (self.load_pieces(first, 2 * stride), self.load_pieces(first.add(stride), 2 * stride));
+                position = step_back(_mm512_unpackhi_epi64(even, odd), 2 * two_steps, position);
+                position = step_back(_mm512_unpacklo_epi64(even, odd), 2 * two_steps + 1, position);
+            }
+        }
+        position
+    }
+}
+
+/// Flips one `bit` of each position whose survivor has moved.
+///
+/// # Safety
+/// The processor has AVX-512.
+#[inline(always)]
+unsafe fn step_back(moves: __m512i, bit: usize, position: __m512i) -> __m512i {
+    unsafe {
+        let moved = _mm512_rorv_epi64(_mm512_rolv_epi64(moves, _mm512_set1_epi64(bit as i64)), position);
+        _mm512_xor_si512(position, _mm512_and_si512(moved, _mm512_set1_epi64(1 << bit)))
     }
 }

@@ -58,6 +58,20 @@ pub trait Loops: Copy {
     fn price(self, levels: &[i8], costs: &mut [u32]) {
         plain::price(2, levels, costs);
     }
+
+    /// Walks back through the moves of 64 states from guesses, and notes the position at the end of each round.
+    #[inline(always)]
+    fn walk_back(self, _moves: &[u8], _positions: &mut [u8]) -> Option<Walks> {
+        None
+    }
+}
+
+/// Stretches of rounds, one after the other from the first, that were each walked back from a guess.
+pub struct Walks {
+    pub count: usize,
+    pub stretch: usize,
+    /// The position at which each walk arrived, before its first round.
+    pub starts: [u8; 8],
 }
 
 impl Loops for Portable {}
