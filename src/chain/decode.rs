@@ -24,25 +24,30 @@ impl Chain {
 
     /// As [`Chain::decode`] for each, on all cores if a code has work to do.
     pub fn decode_batch(&self, frames: &mut [Frame], limits: &Limits) -> Vec<ChainDecoded> {
-        let decode = |frames: &mut [Frame]| -> Vec<ChainDecoded> {
-            let mut works: Vec<Work> = frames.iter().map(|frame| self.start(frame, limits)).collect();
-            self.run_batch(self.all(), &mut works);
-            works.into_iter().zip(frames).map(|(work, frame)| self.settle(work, frame)).collect()
-        };
-        let (threads, together) =
-            (rayon::current_num_threads(), if self.decodes_singly() { 1 } else { BATCH_FRAMES });
+        let threads = rayon::current_num_threads();
         if threads == 1 || !self.corrects() || frames.iter().map(Frame::bits).sum::<usize>() < MIN_SHARED_BITS
         {
-            return frames.chunks_mut(together).flat_map(decode).collect();
+            return self.decode_in_turn(frames, limits);
         }
-        let share = frames.len().div_ceil(threads).min(together);
-        frames.par_chunks_mut(share).flat_map_iter(decode).collect()
+        let share = frames.len().div_ceil(threads).min(self.frames_together());
+        frames.par_chunks_mut(share).flat_map_iter(|frames| self.decode_in_turn(frames, limits)).collect()
     }
 
-    /// Whether frames are best decoded one by one, while their symbols are in the cache. A convolutional decoder
-    /// fills its lanes from one frame.
-    pub fn decodes_singly(&self) -> bool {
-        self.traits.iter().any(|traits| traits.takes_pins)
+    /// The same on this thread alone.
+    pub fn decode_in_turn(&self, frames: &mut [Frame], limits: &Limits) -> Vec<ChainDecoded> {
+        let (mut results, mut works) = (Vec::with_capacity(frames.len()), Vec::new());
+        for frames in frames.chunks_mut(self.frames_together()) {
+            works.extend(frames.iter().map(|frame| self.start(frame, limits)));
+            self.run_batch(self.all(), &mut works);
+            results.extend(works.drain(..).zip(frames).map(|(work, frame)| self.settle(work, frame)));
+        }
+        results
+    }
+
+    /// How many frames best go through a stage together. A convolutional decoder fills its lanes from one frame,
+    /// and is fastest while its symbols are in the cache.
+    pub fn frames_together(&self) -> usize {
+        if self.traits.iter().any(|traits| traits.takes_pins) { 1 } else { BATCH_FRAMES }
     }
 
     /// Undoes the stages down to the innermost check, and leaves that on the frame, with its soft values.

@@ -1,16 +1,19 @@
 //! Cut frames under a chain. Those that are there already are decoded together, while the next are read.
 
-use std::sync::{Arc, mpsc};
+use anyhow::Result;
 
-use anyhow::{Context, Result};
-
+use super::crew::Crew;
 use super::receiver::{Extras, Receiver};
-use crate::chain::{Chain, ChainDecoded};
+use crate::chain::ChainDecoded;
 use crate::cli::driver::{Row, Sink, Transform};
 use crate::frame::Frame;
 
-/// A batch is decoded once it holds this many bytes.
-const BATCH_LEN: usize = 2 << 20;
+/// A batch of this many bytes is worth handing to another core, and stays in its cache.
+const LEAST_BATCH_LEN: usize = 1 << 17;
+/// A batch may grow to this many, until it has the frames that its chain likes to take together.
+const MOST_BATCH_LEN: usize = 2 << 20;
+/// Reading waits while the batches that are not yet written hold more.
+const MOST_UNWRITTEN_LEN: usize = 16 << 20;
 
 #[derive(Default)]
 struct Batch {
@@ -21,57 +24,74 @@ struct Batch {
     /// The input that the batch is from, and the number of its first frame.
     name: String,
     first: u64,
+    results: Vec<ChainDecoded>,
 }
 
 pub struct Chained<'a, 'c> {
     receiver: &'a mut Receiver<'c>,
-    chain: Arc<Chain>,
     filling: Batch,
-    /// The batch before it, which other threads decode.
-    running: Option<mpsc::Receiver<(Batch, Vec<ChainDecoded>)>>,
+    crew: Crew<Batch>,
+    unwritten_len: usize,
+    /// Batches that are written, kept for their memory.
+    spare: Vec<Batch>,
+    is_alone: bool,
 }
 
 impl<'a, 'c> Chained<'a, 'c> {
-    pub fn new(receiver: &'a mut Receiver<'c>) -> Self {
-        Self { chain: Arc::new(receiver.chain.clone()), receiver, filling: Batch::default(), running: None }
+    pub fn new(receiver: &'a mut Receiver<'c>, threads: usize) -> Self {
+        let (chain, limits) = (receiver.chain.clone(), receiver.limits);
+        let crew = Crew::new(threads, move |batch: &mut Batch| {
+            batch.results = chain.decode_in_turn(&mut batch.frames[..batch.held], &limits);
+        });
+        let is_alone = threads == 1;
+        Self { receiver, filling: Batch::default(), crew, unwritten_len: 0, spare: Vec::new(), is_alone }
     }
 
-    /// Starts the full batch, and writes the one before it.
+    fn is_full(&self) -> bool {
+        let Batch { held, held_len, .. } = self.filling;
+        let is_worth_it = self.is_alone || held_len >= LEAST_BATCH_LEN;
+        held_len >= MOST_BATCH_LEN || is_worth_it && held % self.receiver.chain.frames_together() == 0
+    }
+
+    /// Starts the full batch, and writes those that are done.
     fn hand_over(&mut self, out: &mut Sink) -> Result<()> {
-        let (chain, limits, mut batch) =
-            (self.chain.clone(), self.receiver.limits, std::mem::take(&mut self.filling));
-        let (done, running) = mpsc::channel();
-        rayon::spawn(move || {
-            let results = chain.decode_batch(&mut batch.frames[..batch.held], &limits);
-            // Nobody listens if the run has ended with an error.
-            let _ = done.send((batch, results));
-        });
-        self.filling = self.collect(out)?;
-        self.running = Some(running);
+        self.unwritten_len += self.filling.held_len;
+        self.crew.give(std::mem::take(&mut self.filling));
+        while let Some(batch) =
+            if self.unwritten_len > MOST_UNWRITTEN_LEN { self.crew.take() } else { self.crew.take_if_done() }
+        {
+            self.write_given(batch, out)?;
+        }
+        self.filling = self.spare.pop().unwrap_or_default();
         Ok(())
     }
 
-    /// Waits for the running batch, if there is one, and writes it.
-    fn collect(&mut self, out: &mut Sink) -> Result<Batch> {
-        let Some(running) = self.running.take() else { return Ok(Batch::default()) };
-        let (batch, results) = running.recv().context("a thread ended before its frames were decoded")?;
-        self.write(batch, &results, out)
+    fn write_given(&mut self, mut batch: Batch, out: &mut Sink) -> Result<()> {
+        self.unwritten_len -= batch.held_len;
+        batch.write(self.receiver, out)?;
+        self.spare.push(batch);
+        Ok(())
     }
+}
 
-    /// Gives the batch back empty.
-    fn write(&mut self, mut batch: Batch, results: &[ChainDecoded], out: &mut Sink) -> Result<Batch> {
+impl Batch {
+    /// Leaves it empty.
+    fn write(&mut self, receiver: &mut Receiver, out: &mut Sink) -> Result<()> {
         // Frames that are kept count again as they are reused, so the memory of a few batches is all that stays.
-        batch.frames.truncate(batch.held);
-        for ((frame, decoded), number) in batch.frames.iter_mut().zip(results).zip(batch.first..) {
-            self.receiver.write(
+        self.frames.truncate(self.held);
+        (self.held, self.held_len) = (0, 0);
+        for ((frame, decoded), number) in self.frames.iter_mut().zip(self.results.drain(..)).zip(self.first..)
+        {
+            let name = &self.name;
+            receiver.write(
                 frame,
-                format_args!("{}: frame {number}", batch.name),
-                decoded,
+                format_args!("{name}: frame {number}"),
+                &decoded,
                 Extras::default(),
                 out,
             )?;
         }
-        Ok(Batch { held: 0, held_len: 0, ..batch })
+        Ok(())
     }
 }
 
@@ -92,20 +112,18 @@ impl Transform for Chained<'_, '_> {
         std::mem::swap(&mut batch.frames[batch.held], row.frame());
         batch.held_len += batch.frames[batch.held].footprint();
         batch.held += 1;
-        match (batch.held_len >= BATCH_LEN, rayon::current_num_threads() > 1) {
-            (true, true) => self.hand_over(out),
-            (is_full, false) if is_full || self.chain.decodes_singly() => self.pause(out),
-            _ => Ok(()),
-        }
+        if self.is_full() { self.hand_over(out) } else { Ok(()) }
     }
 
     fn pause(&mut self, out: &mut Sink) -> Result<()> {
-        self.collect(out)?;
-        if self.filling.held > 0 {
-            let mut batch = std::mem::take(&mut self.filling);
-            let results = self.chain.decode_batch(&mut batch.frames[..batch.held], &self.receiver.limits);
-            self.filling = self.write(batch, &results, out)?;
+        while let Some(batch) = self.crew.take() {
+            self.write_given(batch, out)?;
         }
-        Ok(())
+        let (batch, Receiver { chain, limits, .. }) = (&mut self.filling, &*self.receiver);
+        if batch.held == 0 {
+            return Ok(());
+        }
+        batch.results = chain.decode_batch(&mut batch.frames[..batch.held], limits);
+        batch.write(self.receiver, out)
     }
 }

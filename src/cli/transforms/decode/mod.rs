@@ -2,6 +2,7 @@
 
 mod blocks;
 mod chained;
+mod crew;
 mod packets;
 mod receiver;
 mod stream;
@@ -51,7 +52,7 @@ impl DecodeArgs {
         }
         let driver = Job::in_turn(&read, &self.coding.inputs)?.open(Product::Frames(&self.write), globals)?;
         let mut receiver = self.receiver(&chain, globals);
-        let ending = driver.run(&mut Chained::new(&mut receiver))?;
+        let ending = driver.run(&mut Chained::new(&mut receiver, globals.thread_count()))?;
         receiver.summarise(&ending.outcomes, globals);
         Ok(ending.exit)
     }
