@@ -31,7 +31,9 @@ const ROUNDS: usize = 3;
 fn speeds(codec: &HostCodec) -> Vec<f64> {
     let code = codec.code();
     let speed = |coded_len: usize, damage: Option<Damage>| {
-        let bits = coded_len.div_ceil(code.block_bits()) * 8 * code.data_bits();
+        // A raw file is worked on in whole rounds of 64 blocks.
+        let round = if coded_len == CLEAN_LEN { 64 } else { 8 };
+        let bits = (8 * coded_len).div_ceil(code.block_bits()).next_multiple_of(round) * code.data_bits();
         let (payload, mut decoded) = (Dice(1).bytes(bits / 8), vec![0; bits / 8]);
         let mut encoded = vec![0; code.encoded_len(payload.len()).expect("it is short")];
         let mut time =

@@ -102,6 +102,14 @@ impl Protection {
         Lengths { payload: self.unit.payload * units, encoded: self.unit.encoded * units }
     }
 
+    /// The same where no format fixes it. Kernels take up to 64 blocks side by side, so it has whole rounds of those.
+    pub(super) fn raw_piece(&self) -> Lengths {
+        let AnyCode::Block(code) = self.code else { return self.piece() };
+        let units_in_round = (8 * code.block_bits()).div_ceil(self.unit.encoded);
+        let units = (self.piece().encoded / self.unit.encoded).next_multiple_of(units_in_round);
+        Lengths { payload: self.unit.payload * units, encoded: self.unit.encoded * units }
+    }
+
     pub(super) fn encoded_len(&self, payload_len: usize) -> usize {
         match &self.codec {
             PieceCodec::Blocks(codec) => codec.code().encoded_len(payload_len).unwrap_or(usize::MAX),

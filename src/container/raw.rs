@@ -49,7 +49,7 @@ pub fn encode_raw(
     crc: Option<&FastCrc>,
     streams: Streams,
 ) -> Result<ByteCounts, Error> {
-    let (whole, unit) = (protection.piece(), protection.unit());
+    let (whole, unit) = (protection.raw_piece(), protection.unit());
     let mut sealed;
     let mut source = Source::new(match crc {
         Some(crc) => {
@@ -84,7 +84,7 @@ pub fn decode_raw(
     options: DecodeOptions,
     streams: Streams,
 ) -> Result<Findings, Error> {
-    let (whole, unit) = (protection.piece(), protection.unit());
+    let (whole, unit) = (protection.raw_piece(), protection.unit());
     let (mut source, mut offset) = (Source::new(streams.input), 0);
     let mut unsealed = crc.map(|crc| Unsealed { sum: RunningCrc::new(crc), held: Vec::new() });
     let mut findings = Findings::default();

@@ -10,7 +10,7 @@ use crate::spec::{CRC_CATALOGUE, parse_block_code, parse_crc};
 const KERNEL_EDGES: &str = "rep:2,1 rep:3,4 rep:3,700 rep:40,7 rep:255,3 secded:40,33 bch:1023,11 bch:1023,923 \
     bch:1023,423 bch:500,410 bch:8191,8165 rs:255,127 rs:255,192 rs:255,2 rs:64,1 rs:31,29 rs:127,63";
 const LARGE_FIELDS: &str = "rs:511,479 rs:544,514,m=10,first-root=0 rs:2047,2046 rs:4095,4079,first-root=4000,root-step=1009 \
-    rs:4,2,m=12 rs:40,9,m=9,poly=0x221 rs:700,100,m=11 bch:16383,16327 bch:16880,16640,poly=0x8003 bch:32767,32752 \
+    rs:4,2,m=12 rs:150,22,m=10 rs:40,9,m=9,poly=0x221 rs:700,100,m=11 bch:16383,16327 bch:16880,16640,poly=0x8003 bch:32767,32752 \
     bch:40,10,poly=0x8003 bch:9000,6907";
 
 fn codes(specs: &str) -> impl Iterator<Item = Code> {
@@ -177,6 +177,28 @@ fn larger_fields_correct_up_to_capacity_and_give_only_codewords() {
                     again.blocks.iter().all(|&(index, _)| decoded.blocks.contains(&(index, None))),
                     "{code:?}"
                 );
+            }
+        }
+    }
+}
+
+/// Plain Rust divides each block alone. The lengths end in a full round, a part of one, and blocks too few for one.
+#[test]
+fn wide_symbols_are_divided_abreast_as_they_are_alone() {
+    let dice = &mut Dice::new(24);
+    for code in codes(LARGE_FIELDS).filter(|code| code.symbol_bits() > 8 && code.distance() < 200) {
+        let (codecs, k) = (on_every_set(code), code.data_bits());
+        for payload_bits in [64 * k, 19 * k + 1 + dice.below(k), 66 * k + 1] {
+            let payload = dice.bits(payload_bits);
+            let sent = encode(&codecs[0], &payload, payload_bits);
+            let mut frame = sent.clone();
+            let errors = |dice: &mut Dice| (usize::from(dice.below(9) == 0), 0);
+            damage(dice, &code, (&mut frame, payload_bits), errors);
+            let received = Received::new(&frame, payload_bits);
+            let expected = decode(&codecs[0], &received);
+            for codec in &codecs[1..] {
+                assert!(encode(codec, &payload, payload_bits) == sent, "{code:?} {payload_bits}");
+                assert!(decode(codec, &received) == expected, "{code:?} {payload_bits}");
             }
         }
     }

@@ -1,5 +1,6 @@
 //! Kernels that encode, and that copy out a frame's data while noting the blocks that are not codewords.
 
+mod abreast;
 #[cfg(target_arch = "x86_64")]
 mod byte_blocks;
 #[cfg(avx512)]
@@ -31,8 +32,7 @@ use super::reference::Reference;
 use super::sizes::BlockSizes;
 use crate::fec::code::Family;
 
-/// From this many bits a block, a kernel for long blocks is faster than slicing, unless its symbols are wider than a
-/// byte.
+/// From this many bits a block, a kernel for long blocks is faster than slicing.
 const LONG_BLOCK_BITS: usize = 1024;
 
 /// The scanner that can do every block of a code.
@@ -69,9 +69,10 @@ pub fn scanners(set: InstructionSet, reference: &Arc<Reference>) -> Vec<Box<dyn 
     );
     #[cfg(not(target_arch = "x86_64"))]
     let (shuffled, long) = (None, None);
-    let slices =
-        long.is_none() || reference.code.block_bits() < LONG_BLOCK_BITS || reference.code.symbol_bits() > 8;
+    let is_wide = reference.code.symbol_bits() > 8;
+    let slices = reference.code.block_bits() < LONG_BLOCK_BITS || long.is_none() && !is_wide;
     let bulk = shuffled.or_else(|| slices.then(|| sliced::scanner(set, reference))?);
+    let bulk = bulk.or_else(|| abreast::scanner(set, reference));
     let (packed, general) = with_isa!(set, isa => (packed::scanner(isa, reference), general(isa, reference)));
     [bulk, long, packed, Some(general)].into_iter().flatten().collect()
 }

@@ -15,7 +15,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::mends::Mends;
 use super::scanner::{Scanner, Suspects};
-use crate::host::isa::{Aligned, InstructionSet, Tiles};
+use crate::host::isa::{Aligned, InstructionSet, Tiles, with_tiles};
 use crate::host::reference::Reference;
 use byte_mends::ByteMends;
 use network::Network;
@@ -29,17 +29,7 @@ thread_local! {
 }
 
 pub fn scanner(set: InstructionSet, reference: &Arc<Reference>) -> Option<Box<dyn Scanner>> {
-    match set {
-        InstructionSet::Portable(_) => None,
-        #[cfg(target_arch = "x86_64")]
-        InstructionSet::Avx2(isa) => Sliced::boxed(isa, reference),
-        #[cfg(target_arch = "x86_64")]
-        InstructionSet::Gfni(isa) => Sliced::boxed(isa, reference),
-        #[cfg(avx512)]
-        InstructionSet::Avx512(isa) => Sliced::boxed(isa, reference),
-        #[cfg(target_arch = "aarch64")]
-        InstructionSet::Neon(isa) => Sliced::boxed(isa, reference),
-    }
+    with_tiles!(set, isa => Sliced::boxed(isa, reference))
 }
 
 /// Its tables are made for the first frame that is long enough.
