@@ -1,27 +1,25 @@
 //! The roots of an error locator: searched for and divided out, until those that are left have a closed form.
 //!
-//! The search is Chien's, on one bit of the value at many places at once. A value is zero exactly if the lowest bit
-//! of it, of alpha times it, and so on for `m` planes, is zero. As the place `p` runs, that bit of a term
-//! `c alpha^(j p)` runs through a sequence that depends on `j` alone; `c` only says where in it to start. So a plane
-//! of the whole locator is a sum of stretches of stored bits.
+//! The search is Chien's, on the low byte of the value at many places at once. As the place `p` runs, that byte of a
+//! term `c alpha^(j p)` runs through a sequence that depends on `j` alone; `c` only says where in it to start. So the
+//! whole locator's is a sum of stretches of stored bytes. The few places at which it is zero are then tried in full.
 
+use std::ops::Range;
 use std::sync::OnceLock;
 
 use super::low_degree::{self, LowDegree};
-use crate::fec::field::MAX_HOST_DEGREE;
 use crate::host::field::Logs;
 use crate::host::isa::Isa;
 use crate::host::words::set_lanes;
 
 /// What all sequences may take. A locator with more terms is tried place by place until it has fewer.
 const MAX_SEQUENCES_LEN: usize = 8 << 20;
-/// The places in the longest vector.
-const MAX_SPAN: usize = 512;
-const PLANES: usize = MAX_HOST_DEGREE as usize;
+/// The vectors that are searched between two divisions, and their places at most.
+const VECTORS: usize = 8;
+const MAX_SPAN: usize = 64 * VECTORS;
 
-/// The lowest bit of `alpha^(e + j p)` for one `j`.
+/// The low byte of `alpha^(e + j p)` for one `j`.
 struct Sequences {
-    /// The bits, lowest first, in eight copies that each start a bit later, so that a stretch begins on a byte.
     bytes: Vec<u8>,
     /// For each `e`, the byte at which `p` is 0.
     starts: Vec<u32>,
@@ -32,26 +30,18 @@ impl Sequences {
         let (mut bytes, mut starts) = (Vec::new(), vec![u32::MAX; logs.order.into()]);
         // A stride that shares a factor with the order has several cycles.
         for first in 0..logs.order {
-            if starts[usize::from(first)] != u32::MAX {
-                continue;
-            }
-            let period =
-                1 + logs.series(first, stride).skip(1).take_while(|&exponent| exponent != first).count();
-            let len = (period + places + MAX_SPAN) / 8 + 1;
-            let mut packed = vec![0u8; len + 1];
-            for (index, exponent) in logs.series(first, stride).take(8 * (len + 1)).enumerate() {
-                if index < period {
-                    starts[usize::from(exponent)] = (bytes.len() + index % 8 * len + index / 8) as u32;
+            let start = bytes.len();
+            for exponent in logs.series(first, stride) {
+                if starts[usize::from(exponent)] != u32::MAX {
+                    break;
                 }
-                packed[index / 8] |= (logs.power(exponent) as u8 & 1) << (index % 8);
+                starts[usize::from(exponent)] = bytes.len() as u32;
+                bytes.push(logs.power(exponent) as u8);
             }
-            for shift in 0..8 {
-                bytes.extend(
-                    packed.windows(2).map(|pair| (u16::from_le_bytes([pair[0], pair[1]]) >> shift) as u8),
-                );
+            if bytes.len() > start {
+                (start..start + places + MAX_SPAN).for_each(|at| bytes.push(bytes[at]));
             }
         }
-        (0..PLANES).for_each(|exponent| starts.push(starts[exponent]));
         Self { bytes, starts }
     }
 }
@@ -73,6 +63,17 @@ fn divide_out(logs: &Logs, polynomial: &mut [u16], root: u16) {
         sum ^= logs.product(logs.log(*coefficient), logs.order - power);
         *coefficient = logs.product(logs.log(sum), power);
     }
+}
+
+/// Whether a polynomial, highest power first, is zero at alpha^`place`.
+#[inline(always)]
+fn is_root(logs: &Logs, polynomial: &[u16], place: usize) -> bool {
+    let (mut sum, mut power) = (0, 0);
+    for &coefficient in polynomial.iter().rev() {
+        sum ^= logs.product(logs.log(coefficient), power);
+        power = logs.add(power, place as u16);
+    }
+    sum == 0
 }
 
 impl RootSearch {
@@ -102,29 +103,28 @@ impl RootSearch {
     ) -> Option<()> {
         let (mut degree, mut searched) = (locator.len() - 1, 0);
         while degree > self.sequences.len() && searched < places {
-            let terms = locator[..degree + 1].iter().rev().zip(logs.series(0, searched as u16));
-            if terms.fold(0, |sum, (&coefficient, power)| sum ^ logs.product(logs.log(coefficient), power))
-                == 0
-            {
+            if is_root(logs, &locator[..degree + 1], searched) {
                 found(searched as u16);
                 divide_out(logs, &mut locator[..degree], searched as u16);
                 degree -= 1;
             }
             searched += 1;
         }
-        // Where one vector holds every place, a search is faster than the forms for three and four roots.
-        let closed = if places <= 8 * I::LANES { 2 } else { low_degree::MAX_DEGREE };
+        // Where one span holds every place, a search is faster than the forms for three and four roots.
+        let closed = if places <= VECTORS * I::LANES { 2 } else { low_degree::MAX_DEGREE };
         while degree > closed && searched < places {
-            let (first, mut bytes) = (searched / 8 * 8, [0; MAX_SPAN / 8]);
-            let (roots, end) =
-                (self.roots_from(isa, logs, &locator[..degree + 1], first), first + 8 * I::LANES);
-            isa.store_at(&mut bytes, 0, roots);
-            for byte in set_lanes(isa.nonzeros(roots)) {
-                for place in set_lanes(bytes[byte].into()).map(|bit| first + 8 * byte + bit) {
-                    if (searched..places).contains(&place) {
+            let (end, mut len) = (searched + VECTORS * I::LANES, degree + 1);
+            let zeros = self.zeros_from(isa, logs, &locator[..len], searched..places);
+            let any = zeros.iter().rfold(0, |any, &zeros| any << 1 | u64::from(zeros != 0));
+            for vector in set_lanes(any) {
+                for place in set_lanes(zeros[vector]).map(|lane| searched + vector * I::LANES + lane) {
+                    if place < places && (logs.degree <= 8 || is_root(logs, &locator[..len], place)) {
                         found(place as u16);
-                        divide_out(logs, &mut locator[..if end < places { degree } else { 0 }], place as u16);
                         degree -= 1;
+                        if end < places {
+                            len -= 1;
+                            divide_out(logs, &mut locator[..len], place as u16);
+                        }
                     }
                 }
             }
@@ -142,34 +142,38 @@ impl RootSearch {
         Some(())
     }
 
-    /// A bit for each place from `first` on, set where the polynomial is zero.
+    /// A bit for each of the first `places`, a word for each vector, set where the polynomial's low byte is zero.
     #[inline(always)]
-    fn roots_from<I: Isa>(&self, isa: I, logs: &Logs, polynomial: &[u16], first: usize) -> I::Vector {
-        static FILLS: [[u8; MAX_SPAN / 8]; 2] = [[0; MAX_SPAN / 8], [u8::MAX; MAX_SPAN / 8]];
+    fn zeros_from<I: Isa>(
+        &self,
+        isa: I,
+        logs: &Logs,
+        polynomial: &[u16],
+        places: Range<usize>,
+    ) -> [u64; VECTORS] {
         let (&constant, higher) = polynomial.split_last().expect("it begins with 1");
-        let (mut planes, constant) = ([isa.zero(); PLANES], logs.log(constant));
-        for (plane, bits) in (0..).zip(&mut planes) {
-            if usize::from(plane) < logs.degree {
-                *bits = isa.load_at(&FILLS[usize::from(logs.product(constant, plane) & 1)], 0);
-            }
-        }
+        let mut sums = [isa.load_at(&[constant as u8; 64], 0); VECTORS];
+        // Short blocks need only half of the vectors.
+        let is_short = places.len() <= VECTORS / 2 * I::LANES;
         for ((stride, &coefficient), sequences) in (1..).zip(higher.iter().rev()).zip(&self.sequences) {
             if coefficient == 0 {
                 continue;
             }
             let sequences = sequences.get_or_init(|| Sequences::new(logs, stride, self.places));
-            let (bytes, starts) =
-                (&sequences.bytes[first / 8..], &sequences.starts[logs.log(coefficient).into()..][..PLANES]);
-            for (plane, bits) in planes.iter_mut().enumerate() {
-                if plane < logs.degree {
-                    *bits = isa.xor(*bits, isa.load_at(bytes, starts[plane] as usize));
+            let start = sequences.starts[usize::from(logs.log(coefficient))] as usize + places.start;
+            let bytes = &sequences.bytes[start..][..VECTORS * I::LANES];
+            for (vector, sum) in sums.iter_mut().enumerate() {
+                if vector < VECTORS / 2 || !is_short {
+                    *sum = isa.xor(*sum, isa.load_at(bytes, vector * I::LANES));
                 }
             }
         }
-        let mut any = isa.zero();
-        for bits in planes {
-            any = isa.or(any, bits);
+        let mut zeros = [0; VECTORS];
+        for (vector, (zeros, sum)) in zeros.iter_mut().zip(sums).enumerate() {
+            if vector < VECTORS / 2 || !is_short {
+                *zeros = !isa.nonzeros(sum) & u64::MAX >> (64 - I::LANES);
+            }
         }
-        isa.xor(any, isa.load_at(&FILLS[1], 0))
+        zeros
     }
 }
