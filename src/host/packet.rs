@@ -1,7 +1,7 @@
 //! A packet code on the host.
 
 use super::field::Logs;
-use super::isa::{InstructionSet, Isa, with_isa};
+use super::isa::{InstructionSet, Isa, LANES, with_isa};
 use crate::fec::packet::Family;
 use crate::fec::packet::cauchy::{self, Factor, Recovery};
 use crate::fec::{Error, PacketCode, bits, field};
@@ -56,6 +56,16 @@ impl<I: Isa> Products<I> {
         Box::new(Self { isa, maps: Logs::new(field::default_poly(8), 1).byte_products(I::map) })
     }
 
+    #[inline(always)]
+    fn products<const VECTORS: usize>(&self, stretch: &[u8], factor: u8) -> [I::Vector; VECTORS] {
+        let (isa, map) = (self.isa, &self.maps[usize::from(factor)]);
+        let mut products = [isa.zero(); VECTORS];
+        for (vector, product) in products.iter_mut().enumerate() {
+            *product = isa.apply(isa.load_at(stretch, vector * I::LANES), map);
+        }
+        products
+    }
+
     /// For slots of at least `VECTORS` vectors.
     #[inline(always)]
     fn run<const COUNT: usize, const VECTORS: usize>(&self, pass: &Pass, group: &mut [u8], len: usize) {
@@ -63,13 +73,21 @@ impl<I: Isa> Products<I> {
         // A last, odd stretch overlaps the one before: the targets are written, not added to.
         for at in (0..len).step_by(stride).map(|at| at.min(len - stride)) {
             let mut sums = [[isa.zero(); VECTORS]; COUNT];
-            for (source, factors) in &pass.sources {
-                let stretch = &group[source * len + at..][..stride];
-                for vector in 0..VECTORS {
-                    let term = isa.load_at(stretch, vector * I::LANES);
-                    for (sums, &factor) in sums.iter_mut().zip(factors) {
-                        sums[vector] =
-                            isa.xor(sums[vector], isa.apply(term, &self.maps[usize::from(factor)]));
+            // The products of two sources are added at once, which is one instruction where a sum has three terms.
+            let pairs = pass.sources.chunks_exact(2);
+            for (source, factors) in pairs.remainder() {
+                for (sums, &factor) in sums.iter_mut().zip(factors) {
+                    *sums = self.products(&group[source * len + at..][..stride], factor);
+                }
+            }
+            for pair in pairs {
+                let (first, second) =
+                    (&group[pair[0].0 * len + at..][..stride], &group[pair[1].0 * len + at..][..stride]);
+                for (target, sums) in sums.iter_mut().enumerate() {
+                    let first: [_; VECTORS] = self.products(first, pair[0].1[target]);
+                    let second: [_; VECTORS] = self.products(second, pair[1].1[target]);
+                    for vector in 0..VECTORS {
+                        sums[vector] = isa.xor(sums[vector], isa.xor(first[vector], second[vector]));
                     }
                 }
             }
@@ -106,6 +124,8 @@ impl<I: Isa> Multiplier for Products<I> {
                     _ if len < 2 * I::LANES => self.run::<TARGETS, 1>(pass, group, len),
                     1 => self.run::<1, 2>(pass, group, len),
                     2 => self.run::<2, 2>(pass, group, len),
+                    // Only the longest vectors have the registers for it.
+                    _ if I::LANES > LANES && len >= 16 * I::LANES => self.run::<TARGETS, 4>(pass, group, len),
                     _ => self.run::<TARGETS, 2>(pass, group, len),
                 },
             );
