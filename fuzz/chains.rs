@@ -5,6 +5,7 @@ use std::sync::LazyLock;
 use crate::chain::{Bits, Chain, Limits, NAMED_CHAINS, stage_table};
 use crate::frame::Frame;
 use crate::host::ldpc::LdpcCode;
+use crate::spec::with_keys;
 
 const CODES: [&str; 8] =
     ["crc32", "crc-8/smbus", "802.15.4", "rs:15,11", "ccsds:depth=2", "bch:31,21", "golay:24,12", "rep:3,1"];
@@ -25,7 +26,7 @@ fn spelled(choices: &[u8]) -> String {
         EXTENTS.get(usize::from(pair[1] % 32)),
     ) {
         (spec, None) => spec.to_owned(),
-        (spec, Some(extent)) => format!("{spec}{}{extent}", if spec.contains(':') { ',' } else { ':' }),
+        (spec, Some(extent)) => with_keys(spec, extent),
     };
     choices.chunks_exact(2).map(stage).collect::<Vec<_>>().join(" + ")
 }

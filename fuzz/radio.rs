@@ -16,7 +16,7 @@ use crate::node::radio::client::{RadioNode, Role};
 use crate::node::radio::on_host;
 use crate::node::radio::sniffer::Sniffer;
 use crate::node::{NodeError, NodeResult};
-use crate::sim::trial::{Damage, Pair, Trial, Witness};
+use crate::sim::trial::{Pair, Trial, TrialChannel, Witness};
 use crate::sim::{Experiment, RanOn, Row};
 use crate::spec::yaml::Yaml;
 
@@ -126,7 +126,7 @@ impl Rig {
         });
         if let Some(experiment) = self.experiments.get(choice) {
             let mut trial = Trial::new(experiment, 1, RanOn::Host).expect("nodes run it");
-            let mut pair = Pair::new([sender, receiver], TUNING, Damage::default(), false)?;
+            let mut pair = Pair::new([sender, receiver], TUNING, TrialChannel::default(), false)?;
             return trial.run(&mut pair, &AtomicBool::new(false), &mut Nobody);
         }
         let tuning = Tuning { autocrc: choice % 2 == 0, ..TUNING };
