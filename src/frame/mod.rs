@@ -1,6 +1,7 @@
 //! A frame, and its readers and writers. Only those need other crates.
 
 pub mod ax25;
+pub mod bluetooth;
 mod contents;
 #[cfg(feature = "cli")]
 mod formats;

@@ -3,6 +3,7 @@
 use crate::chain::bits::Bits;
 use crate::chain::outcome::Fault;
 use crate::chain::stage::{Job, Pins, Stage, StageEntry};
+use crate::frame::bluetooth;
 use crate::spec::{Spec, SpecResult};
 
 /// The bytes of the sequence that are kept. A longer frame has the rest computed for it.
@@ -29,16 +30,6 @@ struct Whitening {
     taps: Vec<usize>,
 }
 
-/// The first bits of Bluetooth's sequence, whose register starts as a 1 and the channel.
-fn bluetooth_seed(channel: u64) -> u64 {
-    let mut register = 0x40 | channel;
-    (0..7).fold(0, |seed, _| {
-        let bit = register & 1;
-        register = register >> 1 ^ (bit * 0x44);
-        seed << 1 | bit
-    })
-}
-
 impl Whitening {
     fn of(spec: &Spec) -> SpecResult<Self> {
         let name = spec.arg::<String>(0, "the sequence")?.map(|name| name.to_lowercase());
@@ -57,8 +48,11 @@ impl Whitening {
             Some("ccsds") => (0x1a9, None, false),
             Some("ccsds-17") => (0x2_4001, Some(0x38e3), false),
             Some("pn9") => (0x221, None, true),
-            Some("ble") => match spec.required_key("channel")? {
-                channel @ 0..40 => (0x91, Some(bluetooth_seed(channel)), true),
+            Some("ble") => match spec.required_key::<u64>("channel")? {
+                channel @ 0..40 => {
+                    let first = bluetooth::whitening(channel as u8).next();
+                    (0x91, first.map(|byte| u64::from(byte.reverse_bits() >> 1)), true)
+                }
                 _ => return Err(spec.error("channel= is from 0 to 39")),
             },
             None if spec.has_any(&["poly"]) => (spec.required_key::<u64>("poly")?, None, false),

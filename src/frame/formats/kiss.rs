@@ -72,14 +72,12 @@ impl KissReader {
         let garbled = std::mem::take(&mut self.garbled) | std::mem::take(&mut self.escaped);
         let is_frame = match self.record[..] {
             _ if !self.in_step => false,
-            [kind, ref data @ ..] if kind & 15 == DATA => {
+            [kind, ref data @ ..] if is_data(kind) => {
                 frame.set_data(data, None);
                 if garbled || data.is_empty() {
                     frame.set_lost();
                 }
-                if kind >> 4 != 0 {
-                    frame.push_value("port", kind >> 4);
-                }
+                note_port(kind, frame);
                 (frame.origin.time, frame.origin.trailer) = (self.time.take(), Trailer::Stripped);
                 frame.origin.link_type = Some(Protocol::Ax25 as u32);
                 true
@@ -102,11 +100,26 @@ fn not_kiss() -> ReadError {
     ))
 }
 
-/// Appends the frame as data for its `port=`, or for port 0.
-pub fn append(frame: &Frame, bytes: &mut Vec<u8>) {
+/// Whether a record with this first byte is a frame, and not a command to the TNC.
+pub fn is_data(kind: u8) -> bool {
+    kind & 15 == DATA
+}
+
+pub fn note_port(kind: u8, frame: &mut Frame) {
+    if kind >> 4 != 0 {
+        frame.push_value("port", kind >> 4);
+    }
+}
+
+/// The first byte of data for the frame's `port=`, or for port 0.
+pub fn kind_of(frame: &Frame) -> u8 {
     let port = frame.value("port").and_then(|port| port.parse::<u8>().ok()).filter(|&port| port < 16);
+    port.unwrap_or(0) << 4 | DATA
+}
+
+pub fn append(frame: &Frame, bytes: &mut Vec<u8>) {
     bytes.push(END);
-    for &byte in [port.unwrap_or(0) << 4 | DATA].iter().chain(&frame.data) {
+    for &byte in [kind_of(frame)].iter().chain(&frame.data) {
         match byte {
             END => bytes.extend([ESCAPE, ESCAPED_END]),
             ESCAPE => bytes.extend([ESCAPE, ESCAPED_ESCAPE]),

@@ -58,6 +58,16 @@ impl Connections {
         }
     }
 
+    /// Whether a packet passes with its PDU at `skip`, under the start value that its access address has so far.
+    pub fn passes(&self, packet: &[u8], skip: usize) -> bool {
+        let init = Little.u32(packet, 0).and_then(|address| match self.0.get(&address) {
+            _ if address == ADVERTISING_ADDRESS => Some(ADVERTISING_INIT),
+            Some(&Start::Known { init, .. }) => Some(init),
+            _ => None,
+        });
+        init.is_some() && packet.get(skip..).and_then(start_value) == init
+    }
+
     /// Two packets must agree, since some sniffers put anything in the CRC's place.
     fn learn(&mut self, address: u32, pdu: &[u8]) -> Option<Start> {
         let earlier = self.0.get(&address).copied();
@@ -101,16 +111,4 @@ fn start_value(pdu: &[u8]) -> Option<u32> {
     let bits = pdu.iter().rev().flat_map(|byte| (0..8).rev().map(move |bit| u32::from(byte >> bit & 1)));
     let undo = |register: u32, bit: u32| (register ^ ((register & 1) * CRC_POLY)) >> 1 ^ bit << 23;
     (pdu.len() >= 5).then(|| bits.fold(0, undo))
-}
-
-/// The bytes that a sender on this channel adds to its PDU and CRC.
-pub fn whitening(channel_index: u8) -> impl Iterator<Item = u8> {
-    let mut register = 0x40 | channel_index & 0x3f;
-    std::iter::repeat_with(move || {
-        (0..8).fold(0, |byte, bit| {
-            let out = register & 1;
-            register = register >> 1 ^ (out * 0x44);
-            byte | out << bit
-        })
-    })
 }

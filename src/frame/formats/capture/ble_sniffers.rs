@@ -1,7 +1,8 @@
 //! The headers that Bluetooth LE sniffers put before a packet: the common one, and Nordic's.
 
-use super::ble::{self, Connections};
+use super::ble::Connections;
 use super::packet::Order::Little;
+use crate::frame::bluetooth;
 use crate::frame::contents::Frame;
 use crate::frame::origin::{Auxiliary, Trailer};
 
@@ -71,7 +72,14 @@ struct Flags {
 impl Bluetooth {
     /// Each of these takes a frame that is out of its header already.
     pub fn bare(&mut self, frame: &Frame) -> Trailer {
-        self.trailer(frame, Flags::default())
+        self.trailer(frame, Flags { coded: self.seems_coded(&frame.data), ..Flags::default() })
+    }
+
+    /// With no header to name the PHY, only the length byte and the CRC show a coding indicator, which is 0 or 1.
+    fn seems_coded(&self, packet: &[u8]) -> bool {
+        let at = usize::from(ADDRESS_LEN);
+        let fits = |pdu: usize| packet.get(pdu + 1).is_some_and(|&len| pdu + pdu_len(len) == packet.len());
+        fits(at + 1) && packet[at] <= 1 && (!fits(at) || self.connections.passes(packet, at + 1))
     }
 
     pub fn under_common_header(&mut self, frame: &mut Frame) -> Trailer {
@@ -123,15 +131,20 @@ impl Bluetooth {
     fn dewhiten(&mut self, frame: &mut Frame, pdu_start: usize) {
         let (header, missing) = (&mut frame.origin.wrapping, frame.origin.missing);
         let Some(pdu) = frame.data.get_mut(pdu_start..).filter(|pdu| pdu.len() >= 2) else { return };
-        let sequence = |way: Whitening| way.channel_index(header[0]).into_iter().flat_map(ble::whitening);
-        let fits = |way: &Whitening| {
-            usize::from(pdu[1] ^ sequence(*way).nth(1).unwrap_or(0)) + 5 == pdu.len() + missing
-        };
+        let sequence =
+            |way: Whitening| way.channel_index(header[0]).into_iter().flat_map(bluetooth::whitening);
+        let fits =
+            |way: &Whitening| pdu_len(pdu[1] ^ sequence(*way).nth(1).unwrap_or(0)) == pdu.len() + missing;
         let ways = [self.whitening, Whitening::Undone, Whitening::AsSpecified, Whitening::ByIndex];
         self.whitening = ways.into_iter().find(fits).unwrap_or(self.whitening);
         pdu.iter_mut().zip(sequence(self.whitening)).for_each(|(byte, mask)| *byte ^= mask);
         header[FLAGS_AT] |= DEWHITENED as u8;
     }
+}
+
+/// The bytes of a PDU with this length byte, with its header and its CRC.
+fn pdu_len(stated: u8) -> usize {
+    2 + usize::from(stated) + 3
 }
 
 /// The length of Nordic's header, unless the packet is one of the sniffer's own messages.

@@ -3,10 +3,11 @@
 use std::io;
 
 use super::ble_sniffers::{self, Bluetooth};
-use super::packet::{Order::Little, Packet};
+use super::packet::Packet;
 use super::zep::Zep;
-use super::{tap, wifi};
+use super::{ppi, tap, wifi};
 use crate::frame::contents::Frame;
+use crate::frame::formats::kiss;
 use crate::frame::origin::{Protocol, Trailer};
 
 const AX25: u32 = Protocol::Ax25 as u32;
@@ -27,8 +28,6 @@ const PRIVATE: std::ops::RangeInclusive<u32> = 147..=162;
 
 /// The preamble and the start-of-frame delimiter. The frame's length follows.
 const PHY_SYNC: [u8; 5] = [0, 0, 0, 0, 0xa7];
-/// The field of a PPI header whose flags, after 8 bytes, say that an 802.11 frame has its FCS.
-const PPI_WIFI_FIELD: u16 = 2;
 
 /// Fills `frame` from a packet. The frame's origin already has its link type.
 pub fn unwrap(packet: &Packet, bluetooth: &mut Bluetooth, frame: &mut Frame) {
@@ -36,14 +35,17 @@ pub fn unwrap(packet: &Packet, bluetooth: &mut Bluetooth, frame: &mut Frame) {
     frame.origin.missing = (packet.original_len as usize).saturating_sub(bytes.len());
     let unchecked_ble = Trailer::Ble { init: None, skip: 0, auxiliary: None };
     let known = match link_type {
-        AX25_KISS => Some((1, Trailer::Stripped)),
+        AX25_KISS => bytes.first().filter(|&&kind| kiss::is_data(kind)).map(|&kind| {
+            kiss::note_port(kind, frame);
+            (1, Trailer::Stripped)
+        }),
         IEEE_802_15_4_PHY => Some((PHY_SYNC.len() + 1, Trailer::Fcs16)),
         IEEE_802_15_4_TAP => tap::read(bytes, frame),
         BLE => Some((0, unchecked_ble)),
         BLE_RADIO => Some((ble_sniffers::HEADER_LEN, unchecked_ble)),
         BLE_NORDIC => ble_sniffers::nordic_header_len(bytes).map(|len| (len, unchecked_ble)),
         RADIOTAP => wifi::read_radiotap(bytes, frame),
-        PPI => read_ppi(bytes),
+        PPI => read_ppi(bytes, frame),
         _ if PRIVATE.contains(&link_type) => Some((0, Trailer::Unstated)),
         _ => bare_trailer(link_type, packet.has_fcs32)
             .map(|trailer| (0, trailer))
@@ -82,16 +84,13 @@ fn bare_trailer(link_type: u32, has_fcs32: bool) -> Option<Trailer> {
     }
 }
 
-fn read_ppi(packet: &[u8]) -> Option<(usize, Trailer)> {
-    let header = packet.get(..Little.u16(packet, 2)?.into())?;
-    let says_fcs = |(kind, value): (u16, &[u8])| {
-        kind == PPI_WIFI_FIELD && value.get(8).is_some_and(|flags| flags & 1 == 1)
-    };
-    let trailer = match Little.u32(header, 4)? {
-        WIFI => Trailer::Wifi { fcs: Little.fields(&header[8..]).any(says_fcs) },
+fn read_ppi(packet: &[u8], frame: &mut Frame) -> Option<(usize, Trailer)> {
+    let header = ppi::read(packet, frame)?;
+    let trailer = match header.link_type {
+        WIFI => Trailer::Wifi { fcs: header.has_fcs },
         inner => bare_trailer(inner, false)?,
     };
-    Some((header.len(), trailer))
+    Some((header.len, trailer))
 }
 
 /// Also cuts from `packet` what follows the frame.
@@ -122,6 +121,7 @@ pub fn wrap(frame: &Frame, link_type: u32, packet: &mut Vec<u8>) -> io::Result<(
     match link_type {
         BLE_RADIO if origin.repaired => ble_sniffers::clear_verdict(packet),
         BLE_NORDIC if origin.repaired => ble_sniffers::pass_nordic_verdict(packet),
+        PPI if origin.repaired => ppi::clear_verdict(packet),
         RADIOTAP if origin.repaired => wifi::clear_verdict(packet),
         _ => {}
     }
@@ -144,7 +144,7 @@ pub fn wrap(frame: &Frame, link_type: u32, packet: &mut Vec<u8>) -> io::Result<(
 
 fn new_header(frame: &Frame, link_type: u32, packet: &mut Vec<u8>) {
     match link_type {
-        AX25_KISS => packet.push(0),
+        AX25_KISS => packet.push(kiss::kind_of(frame)),
         IEEE_802_15_4_PHY => packet.extend(PHY_SYNC.into_iter().chain([0])),
         IEEE_802_15_4_TAP => tap::append_header(frame, packet),
         BLE_RADIO => ble_sniffers::append_header(frame, packet),

@@ -6,6 +6,7 @@ mod link;
 mod packet;
 mod pcap;
 mod pcapng;
+mod ppi;
 mod reader;
 mod tap;
 mod wifi;

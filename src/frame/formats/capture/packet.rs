@@ -62,11 +62,15 @@ impl Order {
     }
 
     /// Fields of a type, a length and a value that is filled to four bytes, as far as they are whole.
-    pub fn fields(self, mut bytes: &[u8]) -> impl Iterator<Item = (u16, &[u8])> {
+    pub fn fields(self, bytes: &[u8]) -> impl Iterator<Item = (u16, &[u8])> {
+        self.fields_filled_to(4, bytes)
+    }
+
+    pub fn fields_filled_to(self, unit: usize, mut bytes: &[u8]) -> impl Iterator<Item = (u16, &[u8])> {
         std::iter::from_fn(move || {
             let (kind, len) = (self.u16(bytes, 0)?, usize::from(self.u16(bytes, 2)?));
             let value = bytes.get(4..4 + len)?;
-            bytes = bytes.get(4 + len.next_multiple_of(4)..).unwrap_or_default();
+            bytes = bytes.get(4 + len.next_multiple_of(unit)..).unwrap_or_default();
             Some((kind, value))
         })
     }
