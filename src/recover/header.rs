@@ -128,6 +128,7 @@ impl Header {
         let (kind, src) = match bytes.first().filter(|_| bytes.len() > 2)? >> 3 {
             11 => ("all-call", bytes.get(1..4)),
             17 | 18 => ("squitter", bytes.get(1..4)),
+            19 => ("squitter", None),
             0 | 16 => ("air-air", None),
             4 | 5 => ("surveillance", None),
             20 | 21 => ("comm-b", None),

@@ -15,6 +15,8 @@ const LONG_LEN: usize = 14;
 const MODE_AC_LEN: usize = 2;
 const ALL_CALL_REPLY: u8 = 11;
 const SQUITTERS: [u8; 2] = [17, 18];
+/// It may have the plain parity too, and need not hold an address.
+const MILITARY_SQUITTER: u8 = 19;
 /// An interrogator's code takes the low 7 bits of an all-call reply's parity.
 const INTERROGATOR_CODES: u64 = 1 << 7;
 
@@ -40,7 +42,9 @@ impl ModeS {
         let (format, address) = (first >> 3, u64::from(u32::from_be_bytes([0, a, b, c])));
         let fits = frame.len() == len_of(format);
         if overlay == 0 {
-            self.note_intact(fits && (format == ALL_CALL_REPLY || SQUITTERS.contains(&format)), address);
+            if !fits || format != MILITARY_SQUITTER {
+                self.note_intact(fits && (format == ALL_CALL_REPLY || SQUITTERS.contains(&format)), address);
+            }
             return Some(true);
         }
         let knows = |address| self.addresses.contains(&address);

@@ -2,7 +2,7 @@
 
 use std::io::{BufRead, BufReader, Write};
 
-use crate::support::{Scratch, fecctl, project_path};
+use crate::support::{Scratch, fecctl, project_path, random_bytes};
 
 pub const ACK: &str = "02002ae03b";
 
@@ -271,4 +271,92 @@ fn a_radiotap_header_of_any_layout_gives_the_frame_that_was_on_the_air() {
     for script in [check.to_owned(), format!("fecctl repair --to pcap | {check}")] {
         assert_eq!(Scratch::new().shell(&script).stdin(&capture).ok().lines(), ["1\t-60"]);
     }
+}
+
+#[test]
+fn ppi_fields_are_filled_to_four_bytes_only_where_the_header_says_so() {
+    let good = sealed("crc32", &format!("0801{}aaaa0300", "11".repeat(22)));
+    let damaged = good.replacen("aaaa", "aaab", 1);
+    // A vendor's field of 5 bytes, and then that of 802.11 with a bad FCS and a signal.
+    let (odd, wifi) = ("50c305000102030405", "020014000000000000000000050002006c09a0000000c480");
+    let packed = format!("0000300069000000{odd}{wifi}50c30300010203");
+    let capture = |header: &str| pcap(192, &[&format!("{header}{damaged}")]);
+    for header in [&packed, &format!("00012c0069000000{odd}000000{wifi}")] {
+        let record = &fecctl("inspect --json").stdin(capture(header)).run().json()[0];
+        assert_eq!((&record["verdict"], &record["rssi"]), (&"bad".into(), &(-60.0).into()));
+    }
+    let script = "fecctl repair --guess 1 --to pcap | tshark -o wlan.check_checksum:TRUE -r - -T fields \
+        -e wlan.fcs.status -e ppi.80211-common.flags -e ppi.80211-common.dbm.antsignal";
+    assert_eq!(Scratch::new().shell(script).stdin(capture(&packed)).ok().lines(), ["1\t0x0001\t-60"]);
+}
+
+#[test]
+fn a_kiss_byte_in_a_capture_gives_the_port_and_tells_commands_from_frames() {
+    let frame = "82a0a4a64040e09c6086829898e303f0";
+    let capture = pcap(202, &["0132", &format!("30{frame}")]);
+    assert_eq!(
+        fecctl("encode -x -c none").stdin(&capture).ok().lines(),
+        ["0132", &format!("{frame} port=3")]
+    );
+    assert_eq!(values(capture, "type"), ["", "ax25"]);
+    let script = "fecctl encode -x -c none --to pcap --link-type 202 | tshark -r - -V | grep -o 'Port 3'";
+    assert_eq!(Scratch::new().shell(script).stdin(format!("{frame} port=3")).ok().lines(), ["Port 3"]);
+}
+
+#[test]
+fn a_bare_bluetooth_packet_may_have_a_coding_indicator() {
+    // In the last two, the length byte fits with an indicator and without.
+    let packets = [(5, "010703020000"), (5, "000706000000000000"), (4, "0006050203040506")]
+        .map(|(skip, rest)| sealed(&format!("ble:skip={skip}"), &format!("d6be898e{rest}")));
+    let capture = pcap(251, &packets.each_ref().map(String::as_str));
+    assert_eq!(values(capture.clone(), "verdict"), ["good"; 3]);
+    assert_eq!(values(capture, "type"), ["adv-ext", "adv-ext", "adv-ind"]);
+}
+
+#[test]
+fn wireshark_computes_the_same_bluetooth_crc() {
+    let good = sealed("ble:skip=4", "d6be898e4006010203040506");
+    let capture = pcap(251, &[&good, &good.replacen("0102", "0103", 1)]);
+    let script = "tshark -r - -Y btle.crc.incorrect -T fields -e frame.number";
+    assert_eq!(Scratch::new().shell(script).stdin(capture).ok().lines(), ["2"]);
+}
+
+/// The first three are examples in Junzi Sun's "The 1090 Megahertz Riddle".
+#[test]
+fn mode_s_replies_are_checked_against_the_addresses_of_squitters_of_any_kind() {
+    let (reply, all_call, squitter) =
+        ("a0001838ca380031440000f24177", "5d484fdea248f5", "8d4840d6202cc371c32ce0576098");
+    let [military, first, second] =
+        ["98abcdef00000000000001", "5d3c6dd0", "5d484fde"].map(|body| sealed("mode-s", body));
+    let frames =
+        [&military, reply, squitter, &first, &second, reply, all_call].map(|frame| format!("*{frame};\n"));
+    assert_eq!(
+        values(frames.concat().into_bytes(), "verdict"),
+        ["good", "unchecked", "good", "good", "good", "good", "good"]
+    );
+}
+
+#[test]
+fn a_cc24xx_radio_is_recognised_however_many_frames_it_found_bad() {
+    let trailer = |copies: u8, tail: &dyn Fn(u8, u8) -> [u8; 2]| {
+        let frames = (0..40).flat_map(|seq| (0..copies).map(move |copy| (seq, copy))).map(|(seq, copy)| {
+            let mut body = random_bytes(seq.into(), 20);
+            body[usize::from(copy)] ^= 1;
+            hex::encode([&[0x61, 0x88, seq, 0xcd, 0xab, 0, 0, 1, 0], &body[..], &tail(seq, copy)].concat())
+                + "\n"
+        });
+        fecctl("inspect --summary --json").stdin(frames.collect::<String>()).run().json()[0]["trailer"]
+            .clone()
+    };
+    let status =
+        |seq: u8, is_good: bool, correlation: u8| [0xd0 + seq % 9, u8::from(is_good) << 7 | correlation];
+    assert_eq!(trailer(3, &|seq, copy| status(seq, copy == 2, 3 * seq)), "cc24xx");
+    for one_in in [2, 10] {
+        assert_eq!(trailer(1, &|seq, _| status(seq, seq % one_in == 0, 60 + seq)), "cc24xx");
+    }
+    assert_eq!(trailer(1, &|seq, _| [b' ', b'A' + seq]), "unknown");
+    assert_eq!(
+        trailer(3, &|seq, copy| random_bytes((3 * seq + copy + 99).into(), 2).try_into().unwrap()),
+        "unknown"
+    );
 }

@@ -1,6 +1,7 @@
 //! What the frames that fail their CRC have in common.
 
 use std::collections::HashSet;
+use std::ops::RangeInclusive;
 use std::rc::Rc;
 
 use super::finding::{Finding, MIN_AGREEING, TrailerKind};
@@ -22,6 +23,8 @@ const MAX_VOTER_LEN: usize = 4096;
 const MAX_COPIES: usize = 9;
 /// A radio's RSSI spans about 100 of a byte's 256 values.
 const RSSI_SPAN: u8 = 100;
+/// The correlation beside the CRC-OK bit is from about 50 to 110.
+const CORRELATIONS: RangeInclusive<u8> = 40..=115;
 /// The CRCs of other links whose frames are often saved as bare hex. They are tried on the frames kept for a vote.
 const COMMON_CRCS: [&str; 6] =
     ["802.15.4", "mode-s", "crc32", "crc-16/ibm-sdlc", "crc-16/ibm-3740", "ble:skip=4"];
@@ -31,6 +34,10 @@ const VARIANTS: [(bool, usize); 3] = [(true, 0), (false, 1), (true, 1)];
 
 fn variant(params: &CrcParams, (swap, skip): (bool, usize)) -> CrcParams {
     CrcParams { little_endian: params.little_endian ^ swap, skip: params.skip + skip, ..*params }
+}
+
+fn is_flagged([_, status]: &[u8; 2]) -> bool {
+    status & CC24XX_CRC_OK != 0
 }
 
 /// Whether `passes` of `tried` frames are more than a CRC of `width` bits would let through by chance.
@@ -83,6 +90,11 @@ impl Failures {
         if self.starts.insert(data[..data.len().min(4)].to_vec()) || unlike_last {
             self.tails.push(*tail);
             data.clone_into(&mut self.last_studied);
+        } else if let Some(studied) =
+            self.tails.last_mut().filter(|last| is_flagged(tail) && !is_flagged(last))
+        {
+            // A frame is sent until it arrives, so the copy that a radio found good is seldom the first.
+            *studied = *tail;
         }
     }
 
@@ -124,7 +136,8 @@ impl Failures {
             .then_some(*commonest)
     }
 
-    /// A CRC's bytes are uniform, but an RSSI keeps to a range and the CRC-OK bit is mostly set.
+    /// A CRC's bytes are uniform, but an RSSI keeps to a range and the CRC-OK bit is mostly set. Where most frames
+    /// were damaged, the correlation's range must make up for that bit.
     fn has_cc24xx_tails(&self) -> bool {
         let total = self.tails.len();
         let in_range =
@@ -134,9 +147,18 @@ impl Failures {
         // The RSSI is signed, and from about -110 to +50 with the radio's offset.
         [-110_i8, -80, -50].into_iter().any(|low| {
             let ranged = in_range(low as u8).count();
-            let flagged = in_range(low as u8).filter(|[_, status]| status & CC24XX_CRC_OK != 0).count();
-            let chance = f64::from(RSSI_SPAN) / 512.0;
-            10 * ranged >= 9 * total && 3 * flagged >= total && surprise(flagged, chance) > 9.0
+            let flagged = in_range(low as u8).filter(|tail| is_flagged(tail)).count();
+            let correlated = in_range(low as u8)
+                .filter(|[_, status]| CORRELATIONS.contains(&(status & !CC24XX_CRC_OK)))
+                .count();
+            let chance = f64::from(RSSI_SPAN) / 256.0;
+            let by_flags =
+                10 * ranged >= 9 * total && 3 * flagged >= total && surprise(flagged, chance / 2.0) > 9.0;
+            // Text keeps to such ranges too, but has no top bits.
+            let by_correlations = 10 * correlated >= 9 * total
+                && flagged >= (total / 20).max(MIN_AGREEING as usize)
+                && surprise(correlated, chance * CORRELATIONS.len() as f64 / 128.0) > 12.0;
+            by_flags || by_correlations
         })
     }
 
