@@ -184,7 +184,7 @@ impl<B: Bus> Cc2420<B> {
         self.autocrc = tuning.autocrc;
         // No address recognition, so that frames with a damaged address are kept too.
         self.access(MDMCTRL0, 0x02c2 | if tuning.autocrc { AUTOCRC } else { 0 });
-        // CORR_THR and RXBPF_LOCUR, whose values after reset are not the recommended ones.
+        // CORR_THR, which early chips reset to 0, and RXBPF_LOCUR, which all reset to a value that is not recommended.
         self.access(MDMCTRL1, 0x0500);
         self.access(RXCTRL1, 0x2a56);
         self.access(TXCTRL, 0xa0ff - 4 * step as u16);

@@ -12,7 +12,8 @@ const FSCTRL: u8 = 0x18;
 const SECCTRL0: u8 = 0x19;
 const IOCFG0: u8 = 0x1c;
 
-/// The address, the value after reset, and the bits whose change is modelled.
+/// The address, the value after reset, and the bits whose change is modelled. CORR_THR is that of the early
+/// chips; later ones start at 20.
 const MODELLED: [(u8, u16, u16); 8] = [
     (MDMCTRL0, 0x0ae2, 0x0820),
     (MDMCTRL1, 0x0000, 0x07c0),
@@ -65,9 +66,9 @@ impl Registers {
         self.field(IOCFG0, 0, 7).into()
     }
 
-    /// As the RSSI register counts.
+    /// The channel is sure to be clear below this: CCA_THR less CCA_HYST, as the RSSI register counts.
     pub fn cca_threshold(&self) -> i8 {
-        self.field(RSSI, 8, 8) as i8
+        (self.field(RSSI, 8, 8) as i8).saturating_sub(self.field(MDMCTRL0, 8, 3) as i8)
     }
 
     pub fn power(&self) -> i8 {

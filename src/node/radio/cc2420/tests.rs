@@ -192,6 +192,16 @@ fn a_busy_channel_is_waited_for_but_not_for_ever() {
 }
 
 #[test]
+fn a_channel_is_clear_only_below_the_threshold_less_its_hysteresis() {
+    for (level, sent) in [(-79, Err(RadioError::Busy)), (-80, Ok(()))] {
+        let mut radio = started(TUNING, 8000);
+        send_to(&mut radio.bus.0, 0, 1, &[0; 1000], |_| level);
+        radio.bus.pause(24);
+        assert_eq!(radio.send(&[1], true), sent, "{level} dBm");
+    }
+}
+
+#[test]
 fn a_frame_that_is_cut_off_by_sending_does_not_spoil_the_next() {
     let mut radio = started(TUNING, 8000);
     send_to(&mut radio.bus.0, 0, 100, &[1; 100], |_| -70);
