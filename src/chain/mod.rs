@@ -45,4 +45,4 @@ pub use packets::{MAX_GROUP_LEN, Member, PacketGroup};
 pub use parse::{CHAIN_USAGE, known_names, stage_table};
 pub use seal::seal;
 pub use sequence::Chain;
-pub use stream::{Heard, Listener, Transmitter};
+pub use stream::{Heard, Hearer, Listener, Transmitter};

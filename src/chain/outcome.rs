@@ -39,6 +39,9 @@ pub enum Fault {
         bits: usize,
         most: usize,
     },
+    PastStreamLimit {
+        most: usize,
+    },
     /// The stage takes only multiples of `unit` bits.
     Unit {
         bits: usize,
@@ -106,6 +109,7 @@ impl Display for Fault {
             Self::SumMismatch => f.write_str("the check does not match"),
             Self::TooShort { bits, needed } => write!(f, "it has {}, and needs {}", size(bits), size(needed)),
             Self::TooLong { bits, most } => write!(f, "{} are past the limit of {}", size(bits), size(most)),
+            Self::PastStreamLimit { most } => write!(f, "a frame in a stream is limited to {}", size(most)),
             Self::Unit { bits, unit } => {
                 let (has, next) = (counted(bits as u64, "bit"), bits.next_multiple_of(unit));
                 write!(f, "it has {has}, which is no multiple of {unit}; {next} would fit")

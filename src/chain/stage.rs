@@ -72,6 +72,11 @@ pub trait Stage: Send + Sync {
         None
     }
 
+    /// Why it has no such side, if others of its kind do.
+    fn stream_limit(&self) -> Option<String> {
+        None
+    }
+
     /// The receiver's side: a decoder for each way of grouping the symbols that it cannot settle by itself. The
     /// output of each is searched for frames, in both polarities unless the stage [is blind](Traits::ignores_polarity).
     fn stream_decoders(&self) -> Vec<Box<dyn StreamDecoder>> {

@@ -121,3 +121,30 @@ fn a_stream_is_repaired_by_way_of_decode() {
     scratch.fecctl("identify pass.s8").refused("--from s8");
     scratch.fecctl("encode -x -c crc32 + invert 00").refused("needs quotes");
 }
+
+#[test]
+fn a_limit_of_streams_is_named_where_it_is_passed() {
+    for (chain, len) in
+        [("crc32+hdlc", 66_000), ("crc32+hdlc", 140_000), ("length:bits=24+crc32+sync:1acffc1d", 66_000)]
+    {
+        let (symbols, decode) = (sent(chain, "bytes", &lines(1, len)), fecctl(&format!("decode -c {chain}")));
+        let run = decode.stdin(symbols).run().exits(1).says("a frame in a stream is limited to 65536 bytes");
+        assert_eq!(run.lines()[0], "- at=0");
+    }
+    let punctured = format!("hdlc+conv:171,133,puncture={}10", "11".repeat(64));
+    for (chain, limit) in [
+        ("sync:1acffc1d,len=65537", "limited to 65536 bytes"),
+        (&punctured, "must repeat within 128 sent symbols"),
+        ("hdlc+bch:63,45", "at most 32 bits"),
+    ] {
+        fecctl(&format!("decode --from s8 -c {chain}")).stdin([1; 8]).refused(limit);
+    }
+}
+
+#[test]
+fn qpsk_that_is_turned_by_a_quarter_is_read_with_the_generators_swapped() {
+    let payloads = lines(2, 223);
+    let symbols = sent("ccsds-tm-conv", "s8", &payloads);
+    let turned: Vec<u8> = symbols.chunks(2).flat_map(|pair| [pair[1].wrapping_neg(), pair[0]]).collect();
+    fecctl("decode --from s8 -c ccsds-tm+conv:133,171").stdin(turned).ok().says("2 frames passed");
+}

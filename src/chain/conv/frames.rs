@@ -7,7 +7,7 @@ use super::stream::{Receiving, Sending};
 use crate::chain::bits::Bits;
 use crate::chain::outcome::Fault;
 use crate::chain::stage::{Job, Stage, StreamDecoder, StreamEncoder, Traits};
-use crate::host::conv::{Ends, HostConvCode};
+use crate::host::conv::{Ends, HostConvCode, MAX_STREAM_PERIOD};
 
 /// How far past a length field its symbols are read.
 const LOOK_AHEAD: usize = 32;
@@ -57,6 +57,10 @@ impl Stage for Conv {
 
     fn stream_encoder(&self) -> Option<Box<dyn StreamEncoder>> {
         self.0.code().can_stream().then(|| Box::new(Sending::new(self.0.clone())) as _)
+    }
+
+    fn stream_limit(&self) -> Option<String> {
+        Some(format!("in a stream, the puncturing must repeat within {MAX_STREAM_PERIOD} sent symbols"))
     }
 
     fn stream_decoders(&self) -> Vec<Box<dyn StreamDecoder>> {

@@ -2,15 +2,16 @@
 
 use std::ops::Range;
 
-use super::lane::{Lane, MAX_STREAM_FRAME_BITS, Search};
+use super::burst::{Burst, Head, Opening};
+use super::lane::{Lane, LaneSearch, MAX_STREAM_FRAME_BITS, PAST_LIMIT, is_idle};
+use crate::chain::bits::Bits;
+use crate::chain::outcome::Fault;
 use crate::chain::sizes::End;
-use crate::chain::stages::hdlc::{runs, unstuffed};
+use crate::chain::stages::hdlc::{FLAG, runs, unstuffed};
 use crate::chain::work::Work;
 
-/// So many flags in a row are as sure as a sync word.
-const SURE_FLAGS: usize = 4;
-/// Noise after the last flag of a burst ends in a flag too, but is seldom longer than this.
-const MAX_NOISE_BITS: usize = 768;
+/// Noise goes on for longer than this, and then ends in a flag, after one burst in ten thousand.
+const MAX_NOISE_BITS: usize = 1100;
 
 pub struct FlagHunt {
     least_bits: usize,
@@ -18,57 +19,93 @@ pub struct FlagHunt {
     searched: u64,
     /// The position after the last flag, unless the frame there was aborted.
     open: Option<u64>,
-    /// The flags that stand before it. A frame that was heard counts as enough of them.
-    flags: usize,
+    burst: Burst,
+}
+
+/// Whether these are only flags, with some wrong bits.
+fn is_fill(bits: &Bits) -> bool {
+    let wrong: u32 = bits.data().iter().map(|byte| (byte ^ FLAG).count_ones()).sum();
+    4 * wrong as usize <= bits.len()
 }
 
 impl FlagHunt {
     pub fn new(least_bits: usize) -> Self {
-        Self { least_bits, searched: 0, open: None, flags: 0 }
+        Self { least_bits, searched: 0, open: None, burst: Burst::default() }
     }
 
-    pub fn search(&mut self, lane: &mut Lane, search: &mut Search) {
+    pub fn search(&mut self, lane: &mut Lane, search: &mut LaneSearch) {
         let end = lane.end().saturating_sub(7).max(self.searched);
         let found: Vec<usize> = runs(&lane.bits, lane.indices(&(self.searched..end)), 6).collect();
         for index in found {
             let (at, is_flag) = (lane.start + index as u64, !lane.bits.get(index + 7));
-            self.flags = match self.open {
-                _ if !is_flag => 0,
-                Some(start) if at <= start => self.flags + 1,
-                Some(start) if self.judge(start..at, lane, search) => SURE_FLAGS,
-                _ => 1,
-            };
+            if is_flag {
+                if let Some(start) = self.open.filter(|&start| start < at) {
+                    self.judge(start..at, lane, search);
+                }
+                self.burst.flag(at, self.open.is_some_and(|start| at <= start), search);
+            }
             self.open = is_flag.then_some(at + 8);
         }
         self.searched = end;
-        self.open = self.open.filter(|&start| end < start + 2 * MAX_STREAM_FRAME_BITS as u64);
+        // Stuffing cannot make a frame twice as long.
+        if let Some(start) = self.open.take_if(|start| end >= *start + 2 * MAX_STREAM_FRAME_BITS as u64) {
+            self.refuse(start..end, lane, search);
+        }
+        if search.is_last {
+            self.burst.finish(lane.end(), search);
+        } else if self.open.is_none() {
+            self.burst.reach(end, search);
+        }
         lane.forget(self.open.map_or(end, |start| start - 8));
     }
 
-    /// Whether the bits between two flags were heard as a frame.
-    fn judge(&self, body: Range<u64>, lane: &mut Lane, search: &mut Search) -> bool {
-        let (chain, framer, frame) =
-            (search.chain, search.framer, unstuffed(&lane.bits, lane.indices(&body)));
-        let bits = frame.len();
-        if bits < self.least_bits.max(chain.size(0..framer, 1)) || bits > MAX_STREAM_FRAME_BITS {
-            return false;
+    /// Gives the bits between two flags, if they pass as a frame or surely were one.
+    fn judge(&mut self, body: Range<u64>, lane: &mut Lane, search: &mut LaneSearch) {
+        let (chain, framer, range) = (search.chain, search.framer, lane.indices(&body));
+        let frame = unstuffed(&lane.bits, range.clone());
+        let (bits, head, opening) = (frame.len(), Head::of(&frame), self.burst.opening());
+        if bits > MAX_STREAM_FRAME_BITS {
+            return self.refuse(body, lane, search);
         }
         let is_whole = match chain.keeps_bytes && !chain.counts_bits {
             true => bits % 8 == 0,
             false => chain.fitted(framer, bits, End::Open) == bits,
         };
-        let is_sure = self.flags >= SURE_FLAGS && (is_whole || bits > MAX_NOISE_BITS);
-        if !is_whole && !is_sure {
-            return false;
+        if bits < self.least_bits.max(chain.size(0..framer, 1)) || !is_whole && opening == Opening::Chance {
+            return;
         }
-        let stretch = body.start - 8..body.end + 8;
         let mut work = Work::new(chain, frame, true, search.limits);
         chain.run(0..framer, &mut work);
-        let is_heard = work.is_good() || is_sure;
-        if is_heard {
-            let heard = lane.hear(search, &stretch, false, work);
-            search.heard.push(heard);
+        if !is_whole && work.is_good() {
+            work.decoded.fail(framer, Fault::PartialByte { bits });
         }
-        is_heard
+        let is_sure = match opening {
+            _ if work.is_good() => true,
+            Opening::Chance => return,
+            _ => {
+                let received = lane.bits.hard_slice(range);
+                if is_fill(&received) {
+                    return;
+                }
+                is_whole && opening == Opening::Preamble
+                    || bits > MAX_NOISE_BITS && !is_idle(&received)
+                    || self.burst.starts_as_usual(head)
+            }
+        };
+        if is_sure || is_whole {
+            let heard = lane.hear(search, &(body.start - 8..body.end + 8), false, work);
+            let take = if is_sure { Burst::give } else { Burst::doubt };
+            take(&mut self.burst, heard, head, body.end, search);
+        }
+    }
+
+    /// Gives as failed what is too long to be waited for, unless the line is only idle.
+    fn refuse(&mut self, body: Range<u64>, lane: &mut Lane, search: &mut LaneSearch) {
+        if !is_idle(&lane.bits.hard_slice(lane.indices(&body))) {
+            let mut work = Work::new(search.chain, Bits::default(), true, search.limits);
+            work.decoded.fail(search.framer, PAST_LIMIT);
+            let heard = lane.hear(search, &(body.start - 8..body.end), false, work);
+            self.burst.give(heard, Head::default(), body.end, search);
+        }
     }
 }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::chain::bits::Bits;
-use crate::chain::outcome::{ChainDecoded, Limits};
+use crate::chain::outcome::{ChainDecoded, Fault, Limits};
 use crate::chain::sequence::Chain;
 use crate::chain::stage::{Pins, StreamDecoder};
 use crate::chain::work::Work;
@@ -12,6 +12,7 @@ use crate::frame::Frame;
 
 /// The longest frame that is waited for.
 pub const MAX_STREAM_FRAME_BITS: usize = 8 << 16;
+pub const PAST_LIMIT: Fault = Fault::PastStreamLimit { most: MAX_STREAM_FRAME_BITS };
 
 /// A frame that passed, or one that was surely there and failed.
 #[derive(Clone, Debug)]
@@ -25,15 +26,21 @@ pub struct Heard {
     pub(super) end: u64,
 }
 
+/// Whether bytes repeat as they do on an idle line. A code takes that for a frame, whitened or not.
+pub fn is_idle(bits: &Bits) -> bool {
+    let repeats = bits.data().windows(3).filter(|three| three[0] == three[2]).count();
+    4 * repeats >= 3 * bits.data().len()
+}
+
 /// What the search of a lane works with, and adds to.
-pub struct Search<'a> {
+pub struct LaneSearch<'a> {
     pub chain: &'a Chain,
     /// The `sync` or `hdlc`.
     pub framer: usize,
     pub limits: &'a Limits,
     /// No more bits will come.
     pub is_last: bool,
-    pub heard: Vec<Heard>,
+    pub give: &'a mut dyn FnMut(Heard),
     /// For each stage, the frames that failed there without being sure enough to be heard.
     pub unheard: &'a mut [u64],
 }
@@ -133,7 +140,8 @@ impl Lane {
     }
 
     /// The verdict on the frame in `stretch`.
-    pub fn hear(&mut self, search: &Search, stretch: &Range<u64>, inverted: bool, work: Work) -> Heard {
+    #[inline(always)]
+    pub fn hear(&mut self, search: &LaneSearch, stretch: &Range<u64>, inverted: bool, work: Work) -> Heard {
         let range = self.indices(stretch);
         let (mut decoded, payload) =
             search.chain.conclude(0..search.framer + 1, work, || self.bits.hard_slice(range.clone()));

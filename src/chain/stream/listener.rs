@@ -1,11 +1,11 @@
 //! Takes the symbols of a stream as they come, and gives each frame as soon as it is whole.
 
 use super::flags::FlagHunt;
-use super::lane::{Heard, Lane, MAX_STREAM_FRAME_BITS, Search};
-use super::rule::Rule;
+use super::lane::{Heard, Lane, LaneSearch, MAX_STREAM_FRAME_BITS, PAST_LIMIT};
+use super::rule::SyncRule;
 use super::sync::SyncHunt;
 use crate::chain::bits::Bits;
-use crate::chain::outcome::{Limits, size};
+use crate::chain::outcome::Limits;
 use crate::chain::sequence::Chain;
 use crate::chain::stage::{Role, SyncWord};
 use crate::frame::Frame;
@@ -13,6 +13,23 @@ use crate::spec::{SpecError, SpecResult};
 
 /// The most ways in which a stream is read at once.
 const MAX_LANES: usize = 128;
+
+/// What takes a listener's frames. A function gets each while its memory is still in the cache.
+pub trait Hearer {
+    fn take(&mut self, heard: Heard);
+}
+
+impl Hearer for Vec<Heard> {
+    fn take(&mut self, heard: Heard) {
+        self.push(heard);
+    }
+}
+
+impl<F: FnMut(Heard)> Hearer for F {
+    fn take(&mut self, heard: Heard) {
+        self(heard);
+    }
+}
 
 enum Hunt {
     Sync(SyncHunt),
@@ -73,7 +90,9 @@ impl Chain {
                 .map(|(index, &ways)| (index, self.stage(index).stream_decoders().swap_remove(choose(ways))));
             let lane = Lane::new(decoders.collect(), choose(polarities) == 1, keeps_soft);
             match role {
-                Role::Sync(word) => (lane, Hunt::Sync(SyncHunt::new(word, Rule::new(self, framer, &word)))),
+                Role::Sync(word) => {
+                    (lane, Hunt::Sync(SyncHunt::new(word, SyncRule::new(self, framer, &word))))
+                }
                 Role::Flags(least_bits) => (lane, Hunt::Flags(FlagHunt::new(least_bits))),
                 _ => unreachable!("the framer is sync or hdlc"),
             }
@@ -96,7 +115,7 @@ impl Chain {
         let can_tell = |bits| self.tell(framer, &Bits::new([], bits)).is_some();
         Err(SpecError(match (word.frame_bits, self.telling_bits(framer)) {
             (Some(bits), _) if bits > MAX_STREAM_FRAME_BITS => {
-                format!("{name}: frames in a stream are limited to {}", size(MAX_STREAM_FRAME_BITS))
+                format!("{name}: {PAST_LIMIT}; cut the frames with --frame-len")
             }
             (None, None) => format!(
                 "{name}: in a stream, frames must say where they end; add len=BYTES for what follows the sync word, \
@@ -111,46 +130,50 @@ impl Chain {
 }
 
 impl Listener {
-    /// Adds the frames that these symbols complete to `heard`.
-    pub fn push(&mut self, symbols: Bits, heard: &mut Vec<Heard>) {
-        self.take_in(&symbols, heard);
+    /// Gives `hearer` the frames that these symbols complete.
+    pub fn push(&mut self, symbols: Bits, hearer: &mut dyn Hearer) {
+        self.take_in(&symbols, hearer);
     }
 
     /// The same for a piece of a stream as a reader gives it: soft values, or else packed bytes.
-    pub fn push_piece(&mut self, piece: &mut Frame, is_soft: bool, heard: &mut Vec<Heard>) {
+    pub fn push_piece(&mut self, piece: &mut Frame, is_soft: bool, hearer: &mut dyn Hearer) {
         if piece.soft.is_empty() {
-            return self.push(Bits::from_bytes(&piece.data), heard);
+            let len = 8 * piece.data.len();
+            let symbols = Bits::new(std::mem::take(&mut piece.data), len);
+            self.take_in(&symbols, hearer);
+            piece.data = symbols.data;
+            return;
         }
         if !is_soft || !self.wants_soft {
-            return self.push(Bits::from_signs(&piece.soft), heard);
+            return self.push(Bits::from_signs(&piece.soft), hearer);
         }
         let mut symbols = Bits { soft: std::mem::take(&mut piece.soft), ..Bits::default() };
         symbols.decide();
-        self.take_in(&symbols, heard);
+        self.take_in(&symbols, hearer);
         piece.soft = symbols.soft;
     }
 
-    fn take_in(&mut self, symbols: &Bits, heard: &mut Vec<Heard>) {
+    fn take_in(&mut self, symbols: &Bits, hearer: &mut dyn Hearer) {
         self.symbols += symbols.len() as u64;
         self.lanes.iter_mut().for_each(|(lane, _)| lane.push(symbols, false));
-        self.search(false, heard);
+        self.search(false, hearer);
     }
 
     /// No more symbols are there for now: gives a frame that is whole, though a decoder would like to see more.
-    pub fn pause(&mut self, heard: &mut Vec<Heard>) {
+    pub fn pause(&mut self, hearer: &mut dyn Hearer) {
         for (lane, hunt) in &mut self.lanes {
             let awaited = if let Hunt::Sync(hunt) = hunt { hunt.awaited() } else { None };
             if awaited.is_some_and(|end| lane.source(end) <= self.symbols) {
                 lane.push(&Bits::default(), true);
             }
         }
-        self.search(false, heard);
+        self.search(false, hearer);
     }
 
     /// The stream has ended.
-    pub fn finish(&mut self, heard: &mut Vec<Heard>) {
+    pub fn finish(&mut self, hearer: &mut dyn Hearer) {
         self.lanes.iter_mut().for_each(|(lane, _)| lane.push(&Bits::default(), true));
-        self.search(true, heard);
+        self.search(true, hearer);
     }
 
     pub fn symbols(&self) -> u64 {
@@ -167,44 +190,50 @@ impl Listener {
         &self.failures
     }
 
-    fn search(&mut self, is_last: bool, heard: &mut Vec<Heard>) {
-        let mut found = Vec::new();
-        for (index, (lane, hunt)) in self.lanes.iter_mut().enumerate() {
-            let (chain, limits, unheard) = (&self.chain, &self.limits, &mut self.failures[..]);
-            let mut search =
-                Search { chain, framer: self.framer, limits, is_last, heard: Vec::new(), unheard };
-            match hunt {
-                Hunt::Sync(hunt) => hunt.search(lane, &mut search),
-                Hunt::Flags(hunt) => hunt.search(lane, &mut search),
+    fn search(&mut self, is_last: bool, hearer: &mut dyn Hearer) {
+        let (mut passed, mut failed_at) = (0, Vec::new());
+        let mut give = |heard: Heard| {
+            passed += u64::from(heard.decoded.failed_at.is_none());
+            failed_at.extend(heard.decoded.failed_at);
+            hearer.take(heard);
+        };
+        if self.lanes.len() == 1 {
+            self.search_lane(0, is_last, &mut give);
+        } else {
+            let (mut found, mut best) = (Vec::new(), Vec::new());
+            for lane in 0..self.lanes.len() {
+                self.search_lane(lane, is_last, &mut |heard| found.push((lane, heard)));
             }
-            found.extend(search.heard.into_iter().map(|heard| (index, heard)));
-        }
-        if self.lanes.len() > 1 {
             found.sort_by_key(|(_, heard)| heard.at);
+            found.into_iter().for_each(|(lane, found)| self.keep_better(lane, found, &mut best));
+            best.into_iter().for_each(give);
         }
-        let first = heard.len();
-        found.into_iter().for_each(|(lane, found)| self.give(lane, found, heard, first));
-        for given in &heard[first..] {
-            match given.decoded.failed_at {
-                Some(stage) => self.failures[stage] += 1,
-                None => self.passed += 1,
-            }
+        self.passed += passed;
+        failed_at.into_iter().for_each(|stage| self.failures[stage] += 1);
+    }
+
+    fn search_lane(&mut self, index: usize, is_last: bool, give: &mut dyn FnMut(Heard)) {
+        let (chain, limits, unheard) = (&self.chain, &self.limits, &mut self.failures[..]);
+        let mut search = LaneSearch { chain, framer: self.framer, limits, is_last, give, unheard };
+        match &mut self.lanes[index] {
+            (lane, Hunt::Sync(hunt)) => hunt.search(lane, &mut search),
+            (lane, Hunt::Flags(hunt)) => hunt.search(lane, &mut search),
         }
     }
 
-    /// Of what two lanes find in one place, the better stands. Frames before `first` have been handed over.
-    fn give(&mut self, lane: usize, found: Heard, heard: &mut Vec<Heard>, first: usize) {
+    /// Of what two lanes find in one place, the better stands, unless the other has been handed over.
+    fn keep_better(&mut self, lane: usize, found: Heard, best: &mut Vec<Heard>) {
         let cost =
             |heard: &Heard| (heard.decoded.failed_at.is_some(), heard.decoded.outcome.report.corrected_bits);
         let is_good = found.decoded.failed_at.is_none();
         if let Some(last) = self.last.filter(|last| last.lane != lane && found.at < last.middle) {
-            match heard[first..].last() {
-                Some(rival) if cost(&found) < cost(rival) => drop(heard.pop()),
+            match best.last() {
+                Some(rival) if cost(&found) < cost(rival) => drop(best.pop()),
                 None if is_good && !last.is_good => {}
                 _ => return,
             }
         }
         self.last = Some(Given { lane, middle: found.at.midpoint(found.end), is_good });
-        heard.push(found);
+        best.push(found);
     }
 }

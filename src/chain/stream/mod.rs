@@ -2,6 +2,7 @@
 //!
 //! The stages up to the last `sync` or `hdlc` work on each frame. Those after it run over the whole stream.
 
+mod burst;
 mod flags;
 mod lane;
 mod listener;
@@ -10,5 +11,5 @@ mod sync;
 mod transmitter;
 
 pub use lane::Heard;
-pub use listener::Listener;
+pub use listener::{Hearer, Listener};
 pub use transmitter::Transmitter;

@@ -9,14 +9,14 @@ const FALSE_FRAME: f64 = 1e-10;
 const FALSE_DUE_FRAME: f64 = 1e-5;
 /// A sync word is sure if noise makes it no more often than this: anywhere, and where one is due.
 const SURE: f64 = 3e-8;
-const SURE_WHEN_DUE: f64 = 1e-4;
+pub const SURE_WHEN_DUE: f64 = 1e-4;
 /// Noise may cost a decoding at so many of its symbols: one with soft values and second attempts, or a hard one.
 const FULL_ATTEMPTS: f64 = 2e-5;
 const HARD_ATTEMPTS: f64 = 6e-4;
 /// Checks that noise passes more rarely than this can be trusted to tell a frame from what overlaps it.
 const TRUSTED_LOG_CHANCE: f64 = -15.0;
 
-pub struct Rule {
+pub struct SyncRule {
     odds: Vec<f64>,
     /// The most wrong bits anywhere, and where a frame is due.
     pub tolerance: usize,
@@ -28,7 +28,7 @@ pub struct Rule {
     pub outlives_word: bool,
 }
 
-impl Rule {
+impl SyncRule {
     pub fn new(chain: &Chain, framer: usize, word: &SyncWord) -> Self {
         let is_fixed = chain.length_stage(framer).is_none() && chain.framer(framer).is_none();
         let payload_bits =

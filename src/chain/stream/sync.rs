@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use super::lane::{Lane, MAX_STREAM_FRAME_BITS, Search};
-use super::rule::Rule;
+use super::lane::{Lane, LaneSearch, MAX_STREAM_FRAME_BITS, PAST_LIMIT, is_idle};
+use super::rule::SyncRule;
 use crate::chain::bits::Bits;
 use crate::chain::outcome::{Fault, Limits};
 use crate::chain::sizes::Told;
@@ -29,7 +29,7 @@ struct Candidate {
 
 pub struct SyncHunt {
     word: SyncWord,
-    rule: Rule,
+    rule: SyncRule,
     /// Every sync word before this position has been seen.
     searched: u64,
     /// Sync words whose frames are not yet whole, in order.
@@ -44,14 +44,8 @@ pub struct SyncHunt {
     is_unbroken: bool,
 }
 
-/// Whether bytes repeat as they do on an idle line. A code takes that for a frame, whitened or not.
-fn is_idle(bits: &Bits) -> bool {
-    let repeats = bits.data().windows(3).filter(|three| three[0] == three[2]).count();
-    4 * repeats >= 3 * bits.data().len()
-}
-
 impl SyncHunt {
-    pub fn new(word: SyncWord, rule: Rule) -> Self {
+    pub fn new(word: SyncWord, rule: SyncRule) -> Self {
         Self {
             word,
             rule,
@@ -71,7 +65,7 @@ impl SyncHunt {
         likely.map(|waiting| waiting.needs).min()
     }
 
-    pub fn search(&mut self, lane: &mut Lane, search: &mut Search) {
+    pub fn search(&mut self, lane: &mut Lane, search: &mut LaneSearch) {
         let mut earlier = std::mem::take(&mut self.waiting).into_iter();
         while let Some(candidate) = earlier.next().or_else(|| self.next_candidate(lane)) {
             if candidate.at < self.taken {
@@ -161,7 +155,7 @@ impl SyncHunt {
     }
 
     /// Where the frame ends, or else how far the lane must reach first. At the end of the stream, what there is.
-    fn extent(&self, candidate: &Candidate, lane: &Lane, search: &Search) -> Result<u64, u64> {
+    fn extent(&self, candidate: &Candidate, lane: &Lane, search: &LaneSearch) -> Result<u64, u64> {
         let (chain, start) = (search.chain, candidate.at + self.word.bits as u64);
         let reach =
             |end: u64| if end <= lane.end() || search.is_last { Ok(end.min(lane.end())) } else { Err(end) };
@@ -191,7 +185,7 @@ impl SyncHunt {
         self.rule.is_sure(candidate.errors, candidate.is_due)
     }
 
-    fn judge(&mut self, candidate: Candidate, end: u64, lane: &mut Lane, search: &mut Search) {
+    fn judge(&mut self, candidate: Candidate, end: u64, lane: &mut Lane, search: &mut LaneSearch) {
         let (stretch, at) = (candidate.at..end, candidate.at);
         let work = self.attempt(&candidate, &stretch, lane, search);
         if work.is_good() {
@@ -220,11 +214,11 @@ impl SyncHunt {
         }
         self.last = Some(candidate);
         let heard = lane.hear(search, &stretch, candidate.inverted, work);
-        search.heard.push(heard);
+        (search.give)(heard);
     }
 
     /// The frame before one that passed was due too, though nothing told of it then.
-    fn look_back(&mut self, passed: &Candidate, lane: &mut Lane, search: &mut Search) {
+    fn look_back(&mut self, passed: &Candidate, lane: &mut Lane, search: &mut LaneSearch) {
         let before =
             self.word.frame_bits.and_then(|bits| passed.at.checked_sub((self.word.bits + bits) as u64));
         let is_free = |at: u64| at >= lane.start.max(self.taken) && self.last.is_none_or(|last| at > last.at);
@@ -234,7 +228,7 @@ impl SyncHunt {
         let work = self.attempt(&candidate, &stretch, lane, search);
         if work.is_good() && !self.has_better_rival(&candidate, &work, lane) {
             let heard = lane.hear(search, &stretch, candidate.inverted, work);
-            search.heard.push(heard);
+            (search.give)(heard);
         }
     }
 
@@ -251,47 +245,79 @@ impl SyncHunt {
         errors.any(|errors| errors < candidate.errors && self.rule.is_likely(errors))
     }
 
-    /// Decodes a frame with as much effort as its sync word deserves.
-    fn attempt(&self, candidate: &Candidate, stretch: &Range<u64>, lane: &mut Lane, search: &Search) -> Work {
-        let (chain, framer, range) = (search.chain, search.framer, lane.indices(stretch));
-        let is_likely = self.rule.is_likely(candidate.errors);
-        let is_doubtful = self.is_doubtful(candidate);
+    /// A frame behind this sync word, about to be decoded.
+    #[inline(always)]
+    fn work(&self, candidate: &Candidate, bits: Bits, max_risk: f64, search: &LaneSearch) -> Work {
+        let mut work = Work::new(search.chain, bits, true, &Limits { max_risk, ..*search.limits });
+        work.unread.push((search.framer, Unread { bits: Bits::default(), inverted: candidate.inverted }));
+        work.job.is_doubtful = self.is_doubtful(candidate);
+        work.wants_known = !work.job.is_doubtful && search.chain.pinnable_stage().is_some();
+        work
+    }
+
+    /// Decodes a frame with as much effort as its sync word deserves. A [`Work`] is large, so a frame that passes at
+    /// once goes through no call that would move it.
+    #[inline(always)]
+    fn attempt(
+        &self,
+        candidate: &Candidate,
+        stretch: &Range<u64>,
+        lane: &mut Lane,
+        search: &LaneSearch,
+    ) -> Work {
+        let range = lane.indices(stretch);
         let max_risk =
             search.limits.max_risk.min(self.rule.afforded_risk(candidate.errors, candidate.is_due));
-        let pinnable = chain.pinnable_stage().filter(|_| !is_doubtful);
-        let start = |bits: Bits, max_risk: f64| {
-            let mut work = Work::new(chain, bits, true, &Limits { max_risk, ..*search.limits });
-            work.unread.push((framer, Unread { bits: Bits::default(), inverted: candidate.inverted }));
-            (work.job.is_doubtful, work.wants_known) = (is_doubtful, pinnable.is_some());
-            work
+        let slice = if self.rule.tries_hard_first { Bits::hard_slice } else { Bits::slice };
+        let mut work = self.work(candidate, slice(&lane.bits, range.clone()), max_risk, search);
+        search.chain.run(0..search.framer + 1, &mut work);
+        if !work.is_good() && !self.is_doubtful(candidate) {
+            work = self.try_harder(work, candidate, stretch, lane, search);
+        }
+        let is_false = |payload: &Bits| {
+            payload.is_empty()
+                || !self.rule.is_likely(candidate.errors) && is_idle(&lane.bits.hard_slice(range))
         };
+        match work.decoded.outcome.fault {
+            None if is_false(&work.job.bits) => work.decoded.fail(search.framer, Fault::NoSync),
+            Some(Fault::TooShort { needed, .. }) if needed > MAX_STREAM_FRAME_BITS => {
+                work.decoded.fail(search.framer, PAST_LIMIT);
+            }
+            _ => {}
+        }
+        work
+    }
+
+    /// Goes on from a failure with soft values, and with what an outer code can tell an inner one.
+    #[inline(never)]
+    fn try_harder(
+        &self,
+        mut work: Work,
+        candidate: &Candidate,
+        stretch: &Range<u64>,
+        lane: &mut Lane,
+        search: &LaneSearch,
+    ) -> Work {
+        let (chain, framer, range) = (search.chain, search.framer, lane.indices(stretch));
         let decode = |top: usize, bits: Bits, max_risk: f64| {
-            let mut work = start(bits, max_risk);
+            let mut work = self.work(candidate, bits, max_risk, search);
             chain.run(0..top, &mut work);
             work
         };
-        let is_hard = lane.bits.is_plain() || self.rule.tries_hard_first;
-        let bits = if is_hard { lane.bits.hard_slice(range.clone()) } else { lane.bits.slice(range.clone()) };
-        let mut work = decode(framer + 1, bits, max_risk);
-        if !work.is_good() && !is_doubtful && is_hard && !lane.bits.is_plain() {
-            work = decode(framer + 1, lane.bits.slice(range.clone()), max_risk);
+        if self.rule.tries_hard_first && !lane.bits.is_plain() {
+            work = decode(framer + 1, lane.bits.slice(range.clone()), work.limits.max_risk);
         }
-        if let Some(inner) = pinnable.filter(|&inner| inner > framer && !work.is_good()) {
-            if let Some(own) = lane.stretch_of(inner, stretch) {
-                work = chain.iterate(work, inner, (own.end - own.start) as usize, |pins, max_risk| {
+        match chain.pinnable_stage().filter(|_| !work.is_good()) {
+            Some(inner) if inner < framer => chain.iterate_within(work, inner, framer + 1, |max_risk| {
+                self.work(candidate, lane.bits.slice(range.clone()), max_risk, search)
+            }),
+            Some(inner) => match lane.stretch_of(inner, stretch) {
+                Some(own) => chain.iterate(work, inner, (own.end - own.start) as usize, |pins, max_risk| {
                     Some(decode(inner, lane.again(inner, own.clone(), &pins)?, max_risk))
-                });
-            }
+                }),
+                None => work,
+            },
+            None => work,
         }
-        if let Some(inner) = pinnable.filter(|&inner| inner < framer && !work.is_good()) {
-            work = chain.iterate_within(work, inner, framer + 1, |max_risk| {
-                start(lane.bits.slice(range.clone()), max_risk)
-            });
-        }
-        let is_false = || work.job.bits.is_empty() || !is_likely && is_idle(&lane.bits.hard_slice(range));
-        if work.is_good() && is_false() {
-            work.decoded.fail(framer, Fault::NoSync);
-        }
-        work
     }
 }

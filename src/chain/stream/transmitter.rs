@@ -33,11 +33,16 @@ impl Chain {
         let first = (framer + 1..count).find(|&index| !self.traits[index].surrounds_frames).unwrap_or(count);
         match (first..count).find(|&index| self.stage(index).stream_encoder().is_none()) {
             None => Ok((framer, first)),
-            Some(index) => Err(SpecError(format!(
-                "{} needs frames, and stands after {}, where stages run over the whole stream; the order is the \
-                 sender's, so put it earlier, or cut the frames with --frame-len",
-                self.stages[index].name, self.stages[framer].name
-            ))),
+            Some(index) => {
+                let limit = self.stage(index).stream_limit().map(|limit| format!(" ({limit})"));
+                Err(SpecError(format!(
+                    "{} needs frames{}, and stands after {}, where stages run over the whole stream; the order is \
+                     the sender's, so put it earlier, or cut the frames with --frame-len",
+                    self.stages[index].name,
+                    limit.unwrap_or_default(),
+                    self.stages[framer].name
+                )))
+            }
         }
     }
 

@@ -12,6 +12,12 @@ fn stages_give_the_published_answers() {
         ("whiten:pn9", "00000000", "ffe11d9a"),
         ("whiten:poly=0x221,refin=true,skip=1", "000000", "00ffe1"),
         ("whiten:ble,channel=37", "00000000", "8dd257a1"),
+        ("whiten:ble,channel=0", "00000000", "40b2bcc3"),
+        ("whiten:ble,channel=23", "00000000", "af427b4e"),
+        // The generators' coefficients in annex G of CCSDS 131.0-B-5, and a row of table 2-1 in 231.1-O-1.
+        ("ccsds", "01", "015b7f56101e0deb61a5082a3656ab207120ab56362a08a561eb0d1e10567f5b01"),
+        ("ccsds:255,239", "01", "01a5691b9f6898654a6598689f1b69a501"),
+        ("ldpc-tc:128,64", "8000000000000000", "80000000000000000e69166bef4c0bc2"),
         ("whiten:key=5aa5", "000000", "5aa55a"),
         ("length + crc-16/cms + whiten:pn9", "030100010203", "f9e21c9aec8730feef"),
         ("manchester", "a1", "9956"),

@@ -168,3 +168,76 @@ fn hdlc_takes_shared_flags_and_drops_an_aborted_frame() {
     symbols.extend(&aborted, 100..aborted.len());
     assert_eq!(passed(&chain, &symbols, 7), [payloads[0].clone(), payloads[2].clone()]);
 }
+
+const HDLC: &str = "crc-16/ibm-sdlc + reflect + hdlc";
+
+fn flags(count: usize) -> Bits {
+    Bits::from_bytes(&vec![0x7e; count])
+}
+
+/// Frames of 40 bytes, of which the first `same` are the same in all.
+fn addressed(dice: &mut Dice, count: usize, same: usize) -> Vec<Frame> {
+    let address = dice.bytes(same);
+    (0..count).map(|_| Frame::from_bytes([address.clone(), dice.bytes(40 - same)].concat())).collect()
+}
+
+fn losses(chain: &Chain, symbols: &Bits, piece: usize) -> Vec<bool> {
+    heard(chain, symbols, piece).iter().map(|heard| heard.frame.lost).collect()
+}
+
+#[test]
+fn noise_between_hdlc_bursts_is_no_failed_frame() {
+    let (chain, dice) = (chain(HDLC), &mut Dice::new(9));
+    for (same, before, after) in [(14, 12, 2), (14, 0, 0), (14, 8, 30), (0, 12, 0), (0, 30, 8), (0, 8, 8)] {
+        let mut symbols = Bits::default();
+        for payload in addressed(dice, 150, same) {
+            let gap = 50 + dice.below(600);
+            let parts = [flags(before), sent(&chain, &[payload]), flags(after), noise(dice, gap)];
+            parts.iter().for_each(|part| symbols.append(part));
+        }
+        assert_eq!(
+            losses(&chain, &symbols, 333),
+            [false; 150],
+            "{same} bytes alike, {before} and {after} flags"
+        );
+    }
+}
+
+#[test]
+fn a_damaged_hdlc_frame_fails_at_any_place_in_a_burst() {
+    let (chain, framing, dice) = (chain(HDLC), super::chain("reflect + hdlc"), &mut Dice::new(10));
+    let shapes = [(14, 0, 0, 500), (14, 20, 20, 500), (0, 0, 2, 500), (0, 20, 20, 500), (0, 0, 0, 0)];
+    for (same, between, after, noise_bits) in shapes {
+        for damaged in [0b0001, 0b0010, 0b0110, 0b1000, 0b1110] {
+            let expected: Vec<bool> = (0..4).map(|index| damaged >> index & 1 == 1).collect();
+            let mut symbols = flags(8);
+            for (index, payload) in addressed(dice, 4, same).into_iter().enumerate() {
+                symbols.append(&flags(if index > 0 { between } else { 0 }));
+                symbols.append(&sent(if expected[index] { &framing } else { &chain }, &[payload]));
+            }
+            symbols.append(&flags(after));
+            symbols.append(&noise(dice, noise_bits));
+            assert_eq!(
+                losses(&chain, &symbols, 77),
+                expected,
+                "{same} bytes alike, {between} and {after} flags"
+            );
+        }
+    }
+}
+
+#[test]
+fn neither_a_wrong_symbol_among_flags_nor_silence_is_a_failed_frame() {
+    let (line, chain) = (chain("nrzi + scramble:g3ruh"), chain("ax25-g3ruh"));
+    let frame = sent(&super::chain(HDLC), &payloads(&mut Dice::new(11), 1, 30));
+    let mut bits = Bits::default();
+    [&flags(20), &frame, &flags(20), &Bits::new([], 4000), &flags(8), &frame]
+        .into_iter()
+        .for_each(|part| bits.append(part));
+    let clean = Bits::of_frame(&encoded(&line, &Frame::from_bytes(bits.data())));
+    for wrong in (80..88).flat_map(|at| [at, at + 160 + frame.len()]) {
+        let mut symbols = clean.clone();
+        flip(&mut symbols, [wrong]);
+        assert_eq!(losses(&chain, &symbols, 999), [false; 2], "symbol {wrong}");
+    }
+}

@@ -8,7 +8,7 @@ use crate::fec::conv::{ConvCode, Tail};
 /// The longest constraint length. A state then fits a byte.
 pub const MAX_CONSTRAINT: usize = 9;
 const MAX_GENERATORS: usize = 16;
-const MAX_STREAM_PERIOD: u64 = 128;
+pub const MAX_STREAM_PERIOD: u64 = 128;
 
 /// Why there is no such code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -25,7 +25,7 @@ mod traceback;
 mod trellis;
 mod viterbi;
 
-pub use code::{HostConvCode, MAX_CONSTRAINT};
+pub use code::{HostConvCode, MAX_CONSTRAINT, MAX_STREAM_PERIOD};
 pub use encoder::{ConvEncoder, Register};
 pub use levels::USUAL_CLIP;
 pub use soft_output::{Settled, SoftViterbi};

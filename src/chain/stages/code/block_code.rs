@@ -12,6 +12,9 @@ use crate::fec::{Code, Interleaver};
 use crate::host::soft::SoftCodec;
 use crate::host::{self, HostCodec};
 
+/// A stream is read in a way for each bit of a block.
+const MAX_STREAMED_BITS: usize = 32;
+
 /// A code whose blocks noise passes more rarely than this need not look at soft values where hard ones decode.
 const STRONG_LOG_CHANCE: f64 = -16.0;
 /// A frame is taken to begin with a whole block if that has no more data bits than this.
@@ -121,7 +124,7 @@ impl BlockCode {
 
     /// The data bits of a block, if blocks are short enough to be looked for at every place in a stream.
     fn streamed_bits(&self) -> Option<usize> {
-        let is_short = self.is_usual && self.interleave == 1 && self.code.block_bits() <= 32;
+        let is_short = self.is_usual && self.interleave == 1 && self.code.block_bits() <= MAX_STREAMED_BITS;
         is_short.then(|| if self.code == Code::NONE { 1 } else { self.code.data_bits() })
     }
 }
@@ -174,6 +177,10 @@ impl Stage for BlockCode {
 
     fn stream_encoder(&self) -> Option<Box<dyn StreamEncoder>> {
         grouped::encoder(self, self.streamed_bits()?)
+    }
+
+    fn stream_limit(&self) -> Option<String> {
+        Some(format!("in a stream, a block has at most {MAX_STREAMED_BITS} bits, in the usual layout"))
     }
 
     fn stream_decoders(&self) -> Vec<Box<dyn StreamDecoder>> {

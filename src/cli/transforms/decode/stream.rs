@@ -3,7 +3,7 @@
 use anyhow::Result;
 
 use super::receiver::{Extras, Receiver};
-use crate::chain::{Heard, Listener};
+use crate::chain::{Heard, Hearer, Listener};
 use crate::cli::args::globals::Globals;
 use crate::cli::driver::{Outcomes, Row, Sink, Transform};
 use crate::frame::Format;
@@ -14,21 +14,26 @@ pub struct Streamed<'a, 'c> {
     listener: Listener,
     format: Format,
     name: String,
-    heard: Vec<Heard>,
 }
 
 impl<'a, 'c> Streamed<'a, 'c> {
     pub fn new(receiver: &'a mut Receiver<'c>, listener: Listener, format: Format) -> Self {
-        Self { receiver, listener, format, name: String::new(), heard: Vec::new() }
+        Self { receiver, listener, format, name: String::new() }
     }
 
-    fn write(&mut self, out: &mut Sink) -> Result<()> {
-        for Heard { at, mut frame, decoded, .. } in self.heard.drain(..) {
-            frame.push_value("at", at);
-            let (name, extras) = (&self.name, Extras { at: Some(at), cycles: None });
-            self.receiver.write(&mut frame, format_args!("{name}: symbol {at}"), &decoded, extras, out)?;
-        }
-        Ok(())
+    /// Writes each frame that `listen` gives, as it comes.
+    fn write(&mut self, out: &mut Sink, listen: impl FnOnce(&mut Listener, &mut dyn Hearer)) -> Result<()> {
+        let (name, receiver, mut result) = (&self.name, &mut *self.receiver, Ok(()));
+        listen(&mut self.listener, &mut |mut heard: Heard| {
+            if result.is_ok() {
+                let (at, frame) = (heard.at, &mut heard.frame);
+                frame.push_value("at", at);
+                let extras = Extras { at: Some(at), cycles: None };
+                result =
+                    receiver.write(frame, format_args!("{name}: symbol {at}"), &heard.decoded, extras, out);
+            }
+        });
+        result
     }
 
     pub fn summarise(&self, outcomes: &Outcomes, globals: &Globals) {
@@ -57,19 +62,18 @@ impl<'a, 'c> Streamed<'a, 'c> {
 impl Transform for Streamed<'_, '_> {
     fn step(&mut self, row: &mut Row, out: &mut Sink) -> Result<()> {
         row.name().clone_into(&mut self.name);
-        self.listener.push_piece(row.frame(), self.format.is_soft(), &mut self.heard);
-        self.write(out)
+        let is_soft = self.format.is_soft();
+        self.write(out, |listener, hearer| listener.push_piece(row.frame(), is_soft, hearer))
     }
 
     fn idle(&mut self, out: &mut Sink) -> Result<()> {
-        self.listener.pause(&mut self.heard);
-        self.write(out)
+        self.write(out, Listener::pause)
     }
 
     fn salvage(&mut self, out: &mut Sink) -> Result<()> {
-        self.listener.finish(&mut self.heard);
+        self.write(out, Listener::finish)?;
         let has_failed_all = self.listener.failures().iter().sum::<u64>() == self.listener.sync_words();
         out.damaged_if(has_failed_all && self.listener.symbols() > 0);
-        self.write(out)
+        Ok(())
     }
 }
