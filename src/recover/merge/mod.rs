@@ -6,4 +6,4 @@ mod solve;
 
 pub use policy::{MergeFault, MergePolicy, Merged};
 pub use soft::{add_up, disputed, is_soft};
-pub use solve::{MAX_SOLVED_BITS, Search, Solution, Solver, chance_of_passing, from_odds};
+pub use solve::{ByValue, MAX_SOLVED_BITS, Search, Solution, Solver, chance_of_passing, from_odds};

@@ -37,18 +37,60 @@ pub fn from_odds(odds: f64) -> f64 {
 /// What flipping each bit of a frame does to its syndrome.
 pub struct Columns {
     pub of_bit: Vec<u64>,
-    by_value: OnceCell<Vec<(u64, usize)>>,
+    by_value: OnceCell<ByValue>,
 }
 
 impl Columns {
-    /// Each syndrome and its bit, in the order of the syndromes.
-    pub fn by_value(&self) -> &[(u64, usize)] {
-        self.by_value.get_or_init(|| {
-            let mut sorted: Vec<(u64, usize)> = self.of_bit.iter().copied().zip(0..).collect();
-            sorted.sort_unstable();
-            sorted
-        })
+    pub fn by_value(&self) -> &ByValue {
+        self.by_value.get_or_init(|| ByValue::of(&self.of_bit))
     }
+}
+
+/// Finds the bits that have a syndrome.
+pub struct ByValue {
+    /// Each syndrome and its bit, in the order of the syndromes.
+    pub sorted: Vec<(u64, usize)>,
+    /// The hash of each of those, and a set of all the hashes.
+    hashes: Vec<u32>,
+    sieve: Vec<u64>,
+    /// Whether each has an odd number of ones, as under most CRCs.
+    are_odd: bool,
+}
+
+impl ByValue {
+    fn of(columns: &[u64]) -> Self {
+        let mut sorted: Vec<(u64, usize)> = columns.iter().copied().zip(0..).collect();
+        sorted.sort_unstable();
+        let mut sieve = vec![0; (2 * columns.len()).next_power_of_two()];
+        let hashes: Vec<u32> = sorted.iter().map(|&(column, _)| folded(column, sieve.len())).collect();
+        hashes.iter().for_each(|&hash| sieve[hash as usize / 64] |= 1 << (hash % 64));
+        Self { sorted, hashes, sieve, are_odd: columns.iter().all(|column| column.count_ones() % 2 == 1) }
+    }
+
+    /// False if parity alone shows that so many syndromes cannot add up to `target`.
+    pub fn may_sum_to(&self, size: usize, target: u64) -> bool {
+        !self.are_odd || target.count_ones() as usize % 2 == size % 2
+    }
+
+    /// The first place in `sorted`, from `start` on, whose syndrome may add up to `target` with another's.
+    pub fn next_of_pair(&self, start: usize, target: u64) -> Option<usize> {
+        if target == 0 {
+            return self.sorted[start..]
+                .windows(2)
+                .position(|pair| pair[0].0 == pair[1].0)
+                .map(|index| start + index);
+        }
+        let target = folded(target, self.sieve.len());
+        let may_have = |hash: u32| self.sieve[hash as usize / 64] >> (hash % 64) & 1 != 0;
+        self.hashes[start..].iter().position(|hash| may_have(hash ^ target)).map(|index| start + index)
+    }
+}
+
+/// A hash for a set of so many words. That of a sum is the sum of the hashes.
+fn folded(syndrome: u64, words: usize) -> u32 {
+    let width = (64 * words).ilog2();
+    (0..64_u32).step_by(width as usize).fold(0, |hash, shift| hash ^ (syndrome >> shift) as u32)
+        & ((1 << width) - 1)
 }
 
 /// What a search came to.
@@ -101,7 +143,10 @@ impl Solver {
         for cost in log_odds.iter().map(|odds| odds.abs()) {
             if cost != last.0 {
                 let odds = (-cost).exp();
-                last = (cost, odds.ln_1p(), odds / (1.0 + odds));
+                // For small odds the series is as exact as a float, and quicker.
+                let doubt =
+                    if odds < 0.005 { odds * (1.0 - odds * (0.5 - odds / 3.0)) } else { odds.ln_1p() };
+                last = (cost, doubt, odds / (1.0 + odds));
             }
             let (_, doubt, wrong) = last;
             surprise += doubt;
@@ -110,8 +155,10 @@ impl Solver {
         }
         let noise = chance_of_passing(check) * f64::from(surprise).exp();
         let ceiling = Some((max_odds / noise).ln() as f32).filter(|&ceiling| ceiling >= 0.0)?;
-        let mut frame = vec![0; log_odds.len().div_ceil(8)];
-        (0..log_odds.len()).filter(|&bit| log_odds[bit] > 0.0).for_each(|bit| bits::flip(&mut frame, bit));
+        let likelier = |odds: &[f32]| {
+            odds.iter().fold(0, |byte, &odds| byte << 1 | u8::from(odds > 0.0)) << (8 - odds.len())
+        };
+        let mut frame: Vec<u8> = log_odds.chunks(8).map(likelier).collect();
         let mut best = Best::new();
         match self.columns(check, log_odds.len()) {
             Some(columns) => {

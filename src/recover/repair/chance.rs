@@ -3,6 +3,9 @@
 use std::iter::Sum;
 use std::ops::{Add, Div, Mul};
 
+/// A logarithm this far below another adds nothing to it.
+const NOTHING: f64 = 40.0;
+
 /// A chance, held as its logarithm.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct Chance(f64);
@@ -18,6 +21,10 @@ impl Chance {
         Self(log)
     }
 
+    pub fn max(self, other: Self) -> Self {
+        Self(self.0.max(other.0))
+    }
+
     /// Odds that may themselves be too small for a float.
     pub fn over(self, other: Self) -> Self {
         Self(self.0 - other.0)
@@ -28,14 +35,18 @@ impl Add for Chance {
     type Output = Self;
 
     fn add(self, other: Self) -> Self {
-        let (high, low) = (self.0.max(other.0), self.0.min(other.0));
-        Self(if low > high - 40.0 { high + (low - high).exp().ln_1p() } else { high })
+        [self, other].into_iter().sum()
     }
 }
 
 impl Sum for Chance {
     fn sum<I: Iterator<Item = Self>>(chances: I) -> Self {
-        chances.fold(Self::ZERO, Add::add)
+        // The sum is held as a multiple of the greatest, so that it takes one logarithm.
+        let (high, sum) = chances.fold((f64::NEG_INFINITY, 1.0), |(high, sum), Self(log)| {
+            let ratio = if (log - high).abs() < NOTHING { (-(log - high).abs()).exp() } else { 0.0 };
+            if log > high { (log, sum * ratio + 1.0) } else { (high, sum + ratio) }
+        });
+        Self(if sum == 1.0 { high } else { high + sum.ln() })
     }
 }
 

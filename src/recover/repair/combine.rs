@@ -5,14 +5,15 @@ use std::rc::Rc;
 
 use super::chance::Chance;
 use super::difference::Reading;
-use super::judgement::Original;
+use super::judge::{Case, Depth};
+use super::judgement::Hearing;
 use super::known::{Known, Solved};
+use super::originals::Original;
 use super::record::{Attempt, Kind};
 use super::traffic::gap_between;
 use super::trust::Source;
 use super::window::{BY_ALL, Entry};
 use super::{Method, Repairer, vote};
-use crate::chain::FrameCheck;
 use crate::fec::bits;
 use crate::frame::Frame;
 use crate::recover::measures::{distance, distance_within, is_blank};
@@ -28,6 +29,8 @@ const MAX_MISSES: usize = 3;
 const MAX_WITNESS_ODDS: f64 = 0.25;
 /// A search reaches this far beyond the limit on the risk, since a good record may bring a frame within it.
 const REACH: f64 = 4.0;
+/// Odds that copies are unrelated are worked out exactly, unless a bound on them is below this.
+const NEGLIGIBLE: f64 = 1e-12;
 
 /// A bad frame, and the odds that it is no copy of the first of its group.
 pub type Member = (u64, f64);
@@ -127,15 +130,15 @@ impl Repairer {
             rivals: found.rivals.0 + found.by_chance * apart,
         };
         let known = Known::new(&found.frame, bits, Some(solved));
-        self.odds_against(&known) <= max_risk && self.adopt(known, members, &check, max_risk)
+        self.odds_against(&known) <= max_risk && self.adopt(known, members, max_risk)
     }
 
     /// Makes a solution the truth of those members that bear it out, if enough do.
-    fn adopt(&mut self, known: Rc<Known>, members: &[Member], check: &FrameCheck, max_risk: f64) -> bool {
+    fn adopt(&mut self, known: Rc<Known>, members: &[Member], max_risk: f64) -> bool {
         let held = self.window.known.get(&known.data, known.bits).cloned();
         let witnesses = match *members {
-            [(id, _)] => vec![id],
-            _ => self.witnesses(&known, held.as_ref(), members, check),
+            [(id, _)] => vec![(id, None)],
+            _ => self.witnesses(&known, held.as_ref(), members),
         };
         if witnesses.len() < members.len().min(2) || self.odds_against(&known) > max_risk {
             return false;
@@ -147,11 +150,14 @@ impl Repairer {
             }
             held
         });
-        for &id in &witnesses {
+        for &(id, ref hearing) in &witnesses {
             self.window.set_truth(id, Some(Rc::clone(&known)));
             self.window.get_mut(id).into_iter().for_each(|entry| entry.solved_alone = own);
+            if let Some(hearing) = hearing.as_ref().filter(|hearing| self.settle(id, hearing.odds)) {
+                self.study_damage(id, Some(&hearing.judgement));
+            }
         }
-        let copies = witnesses.iter().filter_map(|&id| Some(&self.window.get(id)?.frame));
+        let copies = witnesses.iter().filter_map(|&(id, _)| Some(&self.window.get(id)?.frame));
         let hard = copies
             .filter(|copy| copy.erasures().is_none() && distance(&copy.data, &known.data) <= copy.data.len());
         self.profile.learn(&hard.map(|copy| &copy.data[..]).collect::<Vec<_>>(), &known.data);
@@ -165,30 +171,40 @@ impl Repairer {
         known: &Rc<Known>,
         held: Option<&Rc<Known>>,
         members: &[Member],
-        check: &FrameCheck,
-    ) -> Vec<u64> {
-        let (mut witnesses, mut unrelated, mut sent_here) = (Vec::new(), Chance::of(1.0), Chance::ZERO);
-        for &(id, _) in members {
-            let others = members.iter().filter(|(other, _)| *other != id);
-            let gap = others.map(|&(other, _)| gap_between(id, other)).min().unwrap_or_default();
-            let original = Original {
-                known: Rc::clone(held.unwrap_or(known)),
-                gap,
-                count: members.len() as u32 - 1,
-                allowed: true,
-            };
-            let Some(hearing) = self.model.hear(&self.window, id, &original, check) else { continue };
-            if hearing.odds < MAX_WITNESS_ODDS {
-                witnesses.push(id);
-                unrelated = unrelated * hearing.without;
-                sent_here = if hearing.first > sent_here { hearing.first } else { sent_here };
-            }
+    ) -> Vec<(u64, Option<Hearing>)> {
+        let unrelated = |witnesses: &[(u64, Hearing)]| {
+            let hearings = || witnesses.iter().map(|(_, hearing)| hearing);
+            let unrelated = hearings().fold(Chance::of(1.0), |chance, hearing| chance * hearing.without);
+            let sent_here = hearings().fold(Chance::ZERO, |chance, hearing| chance.max(hearing.first));
+            if held.is_some() { 0.0 } else { unrelated / sent_here }
+        };
+        let mut witnesses = self.hear(held.unwrap_or(known), members, Depth::Whole);
+        let is_bound = witnesses.iter().any(|(_, hearing)| hearing.judgement.unweighed > Chance::ZERO);
+        if is_bound && unrelated(&witnesses) > NEGLIGIBLE {
+            witnesses = self.hear(known, members, Depth::Exhaustive);
         }
-        let rivals = if held.is_some() { 0.0 } else { unrelated / sent_here };
+        let rivals = unrelated(&witnesses);
         known
             .solved
             .set(known.solved.get().map(|solved| Solved { rivals: solved.rivals + rivals, ..solved }));
-        witnesses
+        witnesses.into_iter().map(|(id, hearing)| (id, Some(hearing))).collect()
+    }
+
+    /// Sets each member against a solution, and keeps those that bear it out.
+    fn hear(&mut self, known: &Rc<Known>, members: &[Member], depth: Depth) -> Vec<(u64, Hearing)> {
+        let hear = |&(id, _): &Member| {
+            let others = members.iter().filter(|(other, _)| *other != id);
+            let gap = others.map(|&(other, _)| gap_between(id, other)).min().unwrap_or_default();
+            let original = Original {
+                known: Rc::clone(known),
+                gap,
+                count: known.count() + members.len() as u32 - 1,
+                allowed: true,
+            };
+            let hearing = Case::open(&mut self.model, &self.window, id, depth)?.hear(&original)?;
+            (hearing.odds < MAX_WITNESS_ODDS).then_some((id, hearing))
+        };
+        members.iter().filter_map(hear).collect()
     }
 }
 

@@ -31,9 +31,15 @@ pub struct Factors {
 
 /// A bit with the three before it and the one after it, the last lowest.
 pub fn context(frame: &[u8], bit: usize) -> usize {
+    contexts(frame, bit / 8)[bit % 8]
+}
+
+/// The contexts of a byte's eight bits.
+#[inline]
+pub fn contexts(frame: &[u8], index: usize) -> [usize; 8] {
     let byte = |index: usize| usize::from(frame.get(index).copied().unwrap_or(0));
-    let around = byte((bit / 8).wrapping_sub(1)) << 16 | byte(bit / 8) << 8 | byte(bit / 8 + 1);
-    around >> (14 - bit % 8) & (CONTEXTS - 1)
+    let around = byte(index.wrapping_sub(1)) << 16 | byte(index) << 8 | byte(index + 1);
+    std::array::from_fn(|bit| around >> (14 - bit) & (CONTEXTS - 1))
 }
 
 pub fn zone_of(bit: usize, len: usize) -> usize {
@@ -49,7 +55,13 @@ impl Factors {
 
 impl ErrorProfile {
     pub fn learn(&mut self, received: &[&[u8]], sent: &[u8]) {
-        (0..8 * sent.len()).for_each(|bit| self.sent[context(sent, bit)] += received.len() as f64);
+        let mut counts = [0_u32; CONTEXTS];
+        (0..sent.len())
+            .for_each(|index| contexts(sent, index).into_iter().for_each(|context| counts[context] += 1));
+        self.sent
+            .iter_mut()
+            .zip(counts)
+            .for_each(|(sum, count)| *sum += f64::from(count) * received.len() as f64);
         for bit in received.iter().flat_map(|copy| differences(copy, sent)) {
             self.wrong[context(sent, bit)] += 1.0;
             self.wrong_in_zone[zone_of(bit, sent.len())] += 1.0;

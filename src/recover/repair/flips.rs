@@ -5,10 +5,10 @@ use std::rc::Rc;
 use crate::chain::FrameCheck;
 use crate::fec::bits;
 use crate::frame::Frame;
-use crate::recover::merge::{Solver, chance_of_passing};
+use crate::recover::merge::{ByValue, Solver, chance_of_passing};
 
 /// The most frames that are listed.
-pub const MAX_FOUND: usize = 48;
+const MAX_FOUND: usize = 48;
 /// The most look-ups that one size of set may take.
 const MAX_WORK: f64 = 1e6;
 /// A check that is not linear is asked about every single bit, in frames of up to this many.
@@ -41,7 +41,7 @@ pub fn of_size(
     match solver.columns(check, bits) {
         Some(columns) => {
             let target = check.syndrome(&frame.data, bits)?;
-            sets_summing_to(columns.by_value(), size, target, &mut Vec::new(), &mut sets);
+            sets_summing_to(columns.by_value(), 0, size, target, &mut Vec::new(), &mut sets);
         }
         None if size == 1 && bits <= MAX_TRIED_BITS => {
             let passing = (0..bits).filter(|&bit| check.passes(&flipped(&frame.data, &[bit]), bits));
@@ -58,24 +58,35 @@ pub fn flipped(data: &[u8], flips: &[usize]) -> Vec<u8> {
     data
 }
 
+/// The sets are made of the columns from `start` on.
 fn sets_summing_to(
-    sorted: &[(u64, usize)],
+    columns: &ByValue,
+    start: usize,
     size: usize,
     target: u64,
     chosen: &mut Vec<usize>,
     found: &mut Vec<Vec<usize>>,
 ) {
+    if !columns.may_sum_to(size, target) {
+        return;
+    }
     if size == 1 {
+        let sorted = &columns.sorted[start..];
         let matching = sorted[sorted.partition_point(|&(column, _)| column < target)..].iter();
         let matching = matching.take_while(|&&(column, _)| column == target).take(MAX_FOUND - found.len());
         found.extend(matching.map(|&(_, bit)| [&chosen[..], &[bit]].concat()));
         return;
     }
-    for (index, &(column, bit)) in sorted.iter().enumerate() {
+    let next = |start: usize| match size {
+        2 => columns.next_of_pair(start, target),
+        _ => (start < columns.sorted.len()).then_some(start),
+    };
+    for index in std::iter::successors(next(start), |index| next(index + 1)) {
+        let (column, bit) = columns.sorted[index];
         // The last column of a pair is the greater.
         if size > 2 || target ^ column >= column {
             chosen.push(bit);
-            sets_summing_to(&sorted[index + 1..], size - 1, target ^ column, chosen, found);
+            sets_summing_to(columns, index + 1, size - 1, target ^ column, chosen, found);
             chosen.pop();
         }
     }

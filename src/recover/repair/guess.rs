@@ -1,5 +1,6 @@
 //! Flips bits of a frame that has no copy, where the user asks for that.
 
+use super::judge::{Case, Depth};
 use super::judgement::Claim;
 use super::record::{Attempt, Kind};
 use super::trust::Source;
@@ -49,8 +50,10 @@ impl Repairer {
     pub(super) fn guess(&mut self, id: u64) -> Option<Repair> {
         let (attempt, found) = self.fewest_flips(id)?;
         let (flips, by_chance) = found?;
-        let (judgement, received) =
-            (self.model.judge(&self.window, id, flips.len())?, &self.window.get(id)?.frame.data);
+        let (judgement, received) = (
+            Case::open(&mut self.model, &self.window, id, Depth::Whole)?.judge(flips.len()),
+            &self.window.get(id)?.frame.data,
+        );
         let sent = flips::flipped(received, &flips);
         let (_, odds) = judgement.best(|claim| match claim {
             Claim::Copy(original, _) => (original.known.data[..] == sent).then_some(()),

@@ -4,294 +4,269 @@
 //!
 //! Of all siblings, one in 2^w is taken to pass the check. That holds on average, but a check is no random function,
 //! and least so in short frames. So the frames within two bits that really pass are found, and weighed one by one.
+//!
+//! Two things save time. A known frame is not weighed if its [ceiling](Reading::ceiling) is nothing beside an
+//! explanation that was; the ceiling then stands for it. And weighing may stop once no copy can win.
 
 use std::cmp::Ordering;
 use std::rc::Rc;
 
 use super::chance::Chance;
-use super::damage::{Damage, Likelihood, Shares, UNCHANGED};
-use super::difference::Reading;
+use super::damage::Likelihood;
+use super::difference::{Difference, Reading};
 use super::flips;
-use super::judgement::{Claim, Hearing, Judgement, Kin, Original, STRANGER};
+use super::judgement::{Claim, Hearing, Judgement, Kin, STRANGER};
 use super::known::{Known, is_common};
-use super::traffic::{FAR, GAPS, Kindred, Lengths, Rate, Repeats, gap_between};
-use super::window::{BY_ALL, BY_HEADER, Entry, Window};
+use super::model::Model;
+use super::originals::{Original, Originals};
+use super::traffic::FAR;
+use super::window::{Entry, Window};
 use crate::chain::FrameCheck;
-use crate::frame::Frame;
-use crate::recover::Verdict;
-use crate::recover::measures::distance;
-use crate::recover::merge::{Solver, chance_of_passing};
+use crate::recover::merge::chance_of_passing;
 
-/// How many of the nearest known frames are weighed as originals, and how many of those for their siblings.
-const MAX_ORIGINALS: usize = 6;
+/// How many of the likeliest originals are weighed for their siblings.
 const MAX_RELATIVES: usize = 2;
 /// Below this chance, errors that a check has missed are not weighed.
 const NEGLIGIBLE: f64 = 1e-4;
 /// Frames within so many bits are looked for, unless chance would give more than so many.
 const NEAR_BITS: usize = 2;
 const MAX_BY_CHANCE: f64 = 24.0;
+/// The chances that a frame is a copy or any kind of sibling of one known frame add up to less than this.
+const MOST_PRIOR: f64 = 64.0;
+/// Low enough odds that a frame is an artefact need not be exact.
+const FEW_ARTEFACTS: f64 = 1.0 / 64.0;
 
-/// All that has been learnt of the capture.
-#[derive(Default)]
-pub struct Model {
-    pub damage: Damage,
-    pub lengths: Lengths,
-    pub repeats: Repeats,
-    pub bad_share: Rate,
-    pub solver: Solver,
+/// How many of the explanations are weighed.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Depth {
+    /// Until the copies have no share to speak of, and are left out.
+    WhileCopyMayWin,
+    /// All that count beside the likeliest.
+    Whole,
+    /// Even those that do not.
+    Exhaustive,
 }
 
-/// The known frames around frame `id` that are nearest to it in their bits: of its length, and one that is longer.
-fn originals(
-    window: &Window,
+/// One bad frame, while its explanations are weighed.
+pub struct Case<'c> {
+    model: &'c mut Model,
+    window: &'c Window,
     id: u64,
-    entry: &Entry,
-    tail: usize,
-) -> (Vec<Original>, Option<Original>, [f64; GAPS]) {
-    let (data, mut at_gaps) = (&entry.frame.data, [0.0; GAPS]);
-    let mut found: Vec<(usize, Original)> = Vec::new();
-    for (other_id, other) in window.around(id, BY_ALL) {
-        let Some(known) = other.truth().filter(|known| known.bits >= entry.frame.bits()) else { continue };
-        if known.data[..] == data[..] && entry.verdict == Verdict::Good {
-            continue;
-        }
-        let allowed = window.may_be_copies((id, entry), (other_id, other));
-        if let Some((_, original)) = found.iter_mut().find(|(_, original)| Rc::ptr_eq(&original.known, known))
-        {
-            original.allowed |= allowed;
-            continue;
-        }
-        let gap = gap_between(id, other_id);
-        at_gaps[gap] += f64::from(known.bits == entry.frame.bits());
-        // Bits under a filled tail count for little, and a slip changes any number.
-        let apart = 4 * distance(&data[..tail], &known.data[..tail])
-            + distance(&data[tail..], &known.data[tail..data.len()]).min(8);
-        let apart = if gap == 0 { apart.min(8) } else { apart + 2 * gap };
-        let count = known.count() - u32::from(entry.truth().is_some_and(|own| Rc::ptr_eq(own, known)));
-        found.push((apart, Original { known: Rc::clone(known), gap, count, allowed }));
-    }
-    found.sort_by_key(|(apart, _)| *apart);
-    let (whole, longer): (Vec<_>, Vec<_>) = found
-        .into_iter()
-        .map(|(_, original)| original)
-        .partition(|original| original.known.bits == entry.frame.bits());
-    let longer = longer.into_iter().find(|original| original.known.data.len() > data.len());
-    (whole.into_iter().take(MAX_ORIGINALS).collect(), longer, at_gaps)
+    entry: &'c Entry,
+    check: &'c Rc<FrameCheck>,
+    depth: Depth,
+    judgement: Judgement,
 }
 
-impl Model {
-    /// Explains bad frame `id`. Frames that `guess` flips would give are weighed too.
-    pub fn judge(&mut self, window: &Window, id: u64, guess: usize) -> Option<Judgement> {
+/// A frame that passes, is not known, and is a few bits from the bad one.
+struct Near {
+    flips: Vec<usize>,
+    frame: Vec<u8>,
+}
+
+impl<'c> Case<'c> {
+    pub fn open(model: &'c mut Model, window: &'c Window, id: u64, depth: Depth) -> Option<Self> {
         let entry = window.get(id)?;
-        let (frame, check, reading) = (&entry.frame, entry.check.as_ref()?, Reading::of(&entry.frame));
-        let (originals, longer, at_gaps) = originals(window, id, entry, reading.tail);
-        let counts = window.known.counts(frame.bits()).map(f64::from);
-        let mut judgement = Judgement {
-            explanations: Vec::new(),
-            chances_to_copy: (at_gaps, counts.map(|count| f64::from(count > 0.0))),
-            kin: Vec::new(),
-            chance_of_passing: chance_of_passing(check),
-        };
-        let noise = &self.lengths.of(frame.data.len()).noise;
-        let strange = self.damage.likelihood(noise, &reading.against(&frame.data), |_| [0.0, 0.0, 1.0]);
-        judgement.add(Claim::Other, STRANGER, strange);
-        for original in &originals {
-            self.add_copy(&mut judgement, window, &reading, original.clone());
+        let check = entry.check.as_ref()?;
+        Some(Self {
+            model,
+            window,
+            id,
+            entry,
+            check,
+            depth,
+            judgement: Judgement::new(chance_of_passing(check)),
+        })
+    }
+
+    /// Explains the frame. Frames that `guess` flips would give are weighed too.
+    pub fn judge(mut self, guess: usize) -> Judgement {
+        let reading = Reading::of(&self.entry.frame);
+        match self.add_known(&reading, guess, None) {
+            Some(near) => {
+                for near in near {
+                    let likelihood = self.model.as_copy(&reading.against(&near.frame));
+                    self.add_near(near, likelihood);
+                }
+            }
+            None => self.judgement.drop_copies(),
         }
+        self.judgement
+    }
+
+    /// Explains the frame as if `solution` were known.
+    pub fn hear(mut self, solution: &Original) -> Option<Hearing> {
+        let (reading, sent) = (Reading::of(&self.entry.frame), &solution.known.data[..]);
+        let difference = reading.against(sent);
+        let as_copy = self.add_copy(solution, &difference);
+        let near = self.add_known(&reading, 0, Some(solution))?;
+        let near: Vec<(Likelihood, Near)> =
+            near.into_iter().map(|near| (self.model.as_copy(&reading.against(&near.frame)), near)).collect();
+        let others = self.judgement.explanations[1..].iter().map(|other| other.weight);
+        let unknown = near.iter().map(|(damage, near)| damage.chance * self.judgement.novelty(&near.frame));
+        let without = others.chain(unknown).chain([self.judgement.unweighed]).sum::<Chance>().over(as_copy);
+        let first =
+            self.judgement.novelty(sent).over(Chance::of(self.model.chance_of_copy(self.window, solution).0));
+        self.add_siblings(solution, &difference);
+        near.into_iter().for_each(|(likelihood, near)| self.add_near(near, likelihood));
+        let odds = self.judgement.odds_against(&self.judgement.explanations[0]);
+        Some(Hearing { odds, without, first, judgement: self.judgement })
+    }
+
+    /// Weighs a stranger, and the known frames but `solution` with their siblings. Gives the frames near the bad one
+    /// that are left to weigh, or none if there is no use in going on.
+    fn add_known(
+        &mut self,
+        reading: &Reading,
+        guess: usize,
+        solution: Option<&Original>,
+    ) -> Option<Vec<Near>> {
+        let Originals { mut whole, longer, mut at_gaps } =
+            Originals::of(self.window, self.id, self.entry, reading.tail);
+        let (far, mut near) = self.within_few_bits(guess, &whole);
+        let is_other = |frame: &[u8]| solution.is_none_or(|solution| solution.known.data[..] != *frame);
+        if let Some(solution) =
+            solution.filter(|_| whole.iter().all(|original| is_other(&original.known.data)))
+        {
+            at_gaps[solution.gap] += 1.0;
+        }
+        whole.retain(|original| is_other(&original.known.data));
+        near.retain(|near| is_other(&near.frame));
+        if self.depth == Depth::WhileCopyMayWin
+            && far.is_empty()
+            && !whole.iter().any(|original| reading.is_like(&original.known.data))
+        {
+            whole.clear();
+        }
+        let mut counts = self.window.known.counts(self.entry.frame.bits());
+        solution.into_iter().for_each(|solution| counts[usize::from(is_common(solution.count))] += 1);
+        self.judgement.chances_to_copy = (at_gaps, counts.map(|count| f64::from(count > 0)));
+
+        let noise = &self.model.lengths.of(self.entry.frame.data.len()).noise;
+        self.judgement.add(Claim::Other, STRANGER, self.model.damage.likelihood_of_stranger(noise, reading));
+        let mut ranked = Vec::with_capacity(whole.len());
+        for original in &whole {
+            if let Some(difference) = self.set_against(reading, original) {
+                ranked.push((self.add_copy(original, &difference), original, difference));
+            }
+        }
+        for original in far.iter().filter(|original| is_other(&original.known.data)) {
+            self.add_copy(original, &reading.against(&original.known.data));
+        }
+        let longer = longer.as_ref().and_then(|longer| Some((longer, self.set_against(reading, longer)?)));
+        if let Some((longer, difference)) = &longer {
+            let prior = self.model.chance_of_copy(self.window, longer).0;
+            self.judgement.add(Claim::Other, prior, self.model.as_copy(difference));
+        }
+
         // The likeliest originals, and the likeliest of the others that is near in time, may have siblings here.
-        let mut ranked: Vec<(Chance, &Original)> =
-            judgement.explanations[1..].iter().map(|copy| copy.weight).zip(&originals).collect();
         ranked.sort_by(|a, b| b.0.partial_cmp(&a.0).unwrap_or(Ordering::Equal));
         let (likeliest, others) = ranked.split_at(ranked.len().min(MAX_RELATIVES));
-        let near = others
+        let next = others
             .iter()
-            .min_by_key(|(_, original)| original.gap)
-            .filter(|(_, near)| likeliest.iter().all(|(_, other)| other.gap > near.gap));
-        for original in likeliest.iter().chain(near).map(|&(_, original)| original).chain(&longer) {
-            self.add_siblings(&mut judgement, window, &reading, check, original);
+            .min_by_key(|(_, original, _)| original.gap)
+            .filter(|(_, next, _)| likeliest.iter().all(|(_, other, _)| other.gap > next.gap));
+        let relatives = likeliest.iter().chain(next).map(|(_, original, difference)| (*original, difference));
+        for (original, difference) in
+            relatives.chain(longer.iter().map(|(longer, difference)| (*longer, difference)))
+        {
+            self.add_siblings(original, difference);
         }
-        if let Some(longer) = longer {
-            judgement.add(
-                Claim::Other,
-                self.chance_of_copy(window, &longer).0,
-                self.as_copy(&reading, &longer.known.data),
-            );
+        (!self.is_lost()).then_some(near)
+    }
+
+    /// The frames within a few bits that pass: those that are known but not among `originals`, and the others.
+    fn within_few_bits(&mut self, guess: usize, originals: &[Original]) -> (Vec<Original>, Vec<Near>) {
+        let (entry, window, mut far, mut near) = (self.entry, self.window, Vec::new(), Vec::new());
+        // With no copy to weigh, nothing else is of use.
+        if self.depth == Depth::WhileCopyMayWin && window.known.counts(entry.frame.bits()) == [0; 2] {
+            return (far, near);
         }
-        let sizes = (1..=NEAR_BITS.max(guess))
-            .map_while(|size| flips::of_size(frame, check, &mut self.solver, size, MAX_BY_CHANCE));
-        for flips in sizes.flat_map(|flips| flips.sets).collect::<Vec<_>>() {
-            let near = flips::flipped(&frame.data, &flips);
-            match window.known.get(&near, frame.bits()) {
+        let sizes = (1..=NEAR_BITS.max(guess)).map_while(|size| {
+            flips::of_size(&entry.frame, self.check, &mut self.model.solver, size, MAX_BY_CHANCE)
+        });
+        for flips in sizes.flat_map(|flips| flips.sets) {
+            let frame = flips::flipped(&entry.frame.data, &flips);
+            match window.known.get(&frame, entry.frame.bits()) {
                 Some(known) if originals.iter().any(|original| Rc::ptr_eq(&original.known, known)) => {}
                 Some(known) if entry.truth().is_none_or(|own| !Rc::ptr_eq(own, known) || own.count() > 1) => {
                     let allowed = window.allows_any_copy();
-                    let original =
-                        Original { known: Rc::clone(known), gap: FAR, count: known.count(), allowed };
-                    self.add_copy(&mut judgement, window, &reading, original);
+                    far.push(Original { known: Rc::clone(known), gap: FAR, count: known.count(), allowed });
                 }
-                _ => {
-                    let Likelihood { chance, kinds } = self.as_copy(&reading, &near);
-                    judgement.add(
-                        Claim::Flips(flips),
-                        1.0,
-                        Likelihood { chance: chance * judgement.novelty(&near), kinds },
-                    );
-                }
+                _ => near.push(Near { flips, frame }),
             }
         }
-        Some(judgement)
+        (far, near)
     }
 
-    fn bad_per_clean(&self) -> f64 {
-        self.bad_share.given(0.5) / (1.0 - self.bad_share.given(0.5))
+    fn is_lost(&self) -> bool {
+        self.depth == Depth::WhileCopyMayWin && self.judgement.rules_out_copies()
     }
 
-    fn add_copy(
-        &mut self,
-        judgement: &mut Judgement,
-        window: &Window,
-        reading: &Reading,
-        original: Original,
-    ) {
-        let ((prior, near), likelihood) =
-            (self.chance_of_copy(window, &original), self.as_copy(reading, &original.known.data));
-        judgement.add(Claim::Copy(original, near), prior, likelihood);
+    /// None if neither this original nor its siblings can count.
+    fn set_against<'d>(&mut self, reading: &'d Reading, original: &'d Original) -> Option<Difference<'d>> {
+        let sent = &original.known.data;
+        // No ceiling is below the chance of a stranger.
+        if self.depth != Depth::Exhaustive && self.judgement.is_negligible(reading.chance_of_any()) {
+            let ceiling = reading.ceiling(sent) * MOST_PRIOR;
+            if self.judgement.is_negligible(ceiling) {
+                self.judgement.unweighed = self.judgement.unweighed + ceiling;
+                return None;
+            }
+        }
+        Some(reading.against(sent))
     }
 
-    /// The odds that a frame which came clean was never sent, but is what damage made of others, as zeros often are.
-    pub fn odds_of_artefact(&mut self, window: &Window, known: &Known) -> f64 {
-        let Some(judgement) = self.judge(window, known.last_clean.get(), 0) else { return 0.0 };
-        let by_damage = judgement.total() * self.bad_per_clean();
-        let share = f64::from(known.count()) / f64::from(window.known.counts(known.bits).iter().sum::<u32>());
+    fn add_copy(&mut self, original: &Original, difference: &Difference) -> Chance {
+        let (prior, near) = self.model.chance_of_copy(self.window, original);
+        self.judgement.add(Claim::Copy(original.clone(), near), prior, self.model.as_copy(difference))
+    }
+
+    fn add_near(&mut self, near: Near, Likelihood { chance, kinds }: Likelihood) {
+        let chance = chance * self.judgement.novelty(&near.frame);
+        self.judgement.add(Claim::Flips(near.flips), 1.0, Likelihood { chance, kinds });
+    }
+
+    fn add_siblings(&mut self, original: &Original, difference: &Difference) {
+        if self.is_lost() {
+            return;
+        }
+        let (known, width) = (&original.known, self.check.width());
+        let (as_copy, bad_per_clean) =
+            (self.model.chance_of_copy(self.window, original).0, self.model.bad_per_clean());
+        let (traffic, damage) = (self.model.lengths.of(known.data.len()), &self.model.damage);
+        let alike = self.window.known.counts(known.bits).iter().sum::<u32>();
+        let share = f64::from(original.count) / f64::from(alike.max(original.count).max(1));
+        let mut kindreds = traffic.kindreds(&known.data, original.gap, share, width);
+        // A frame that came clean only once may have errors that its check has missed.
+        let missed = self.judgement.chance_of_passing * bad_per_clean;
+        if known.times_clean.get() == 1 && missed > NEGLIGIBLE {
+            kindreds.push((missed * as_copy, traffic.unseen(0, false)));
+        }
+        let header = damage.likelihood_of_header(&traffic.noise, difference, width.div_ceil(8));
+        self.judgement.add(Claim::Other, traffic.chance_of_unseen(original.gap, share), header);
+        for (chance, changes) in kindreds {
+            self.judgement.add(
+                Claim::Other,
+                chance,
+                damage.likelihood(&traffic.noise, difference, Some(&changes)),
+            );
+            self.judgement.kin.push(Kin { of: Rc::clone(known), chance, changes });
+        }
+    }
+}
+
+/// The odds that a frame which came clean was never sent, but is what damage made of others, as zeros often are.
+pub fn odds_of_artefact(model: &mut Model, window: &Window, known: &Known) -> f64 {
+    let share = f64::from(known.count()) / f64::from(window.known.counts(known.bits).iter().sum::<u32>());
+    let mut odds_at = |depth| {
+        let Some(case) = Case::open(model, window, known.last_clean.get(), depth) else { return 0.0 };
+        let judgement = case.judge(0);
+        let by_damage = judgement.total() * model.bad_per_clean();
         // The model of damage is too rough for many repeats to count.
         let again = (1..known.count().min(4)).map(|_| by_damage.over(Chance::of(share)));
         again.fold(by_damage, |chance, factor| chance * factor) / judgement.novelty(&known.data)
-    }
-
-    /// Judges bad frame `id` as if `solution` were known.
-    pub fn hear(
-        &mut self,
-        window: &Window,
-        id: u64,
-        solution: &Original,
-        check: &FrameCheck,
-    ) -> Option<Hearing> {
-        let (frame, sent, mut judgement) =
-            (&window.get(id)?.frame, &solution.known.data, self.judge(window, id, 0)?);
-        judgement.explanations.retain(|explanation| match &explanation.claim {
-            Claim::Copy(original, _) => original.known.data != *sent,
-            Claim::Flips(flips) => flips::flipped(&frame.data, flips) != sent[..],
-            Claim::Other => true,
-        });
-        let (reading, prior) = (Reading::of(frame), Chance::of(self.chance_of_copy(window, solution).0));
-        let (as_copy, first) =
-            (prior * self.as_copy(&reading, sent).chance, judgement.novelty(sent).over(prior));
-        let (without, known_kin) = (judgement.total().over(as_copy), judgement.kin.len());
-        self.add_siblings(&mut judgement, window, &reading, check, solution);
-        // The frames near the bad one may be the solution's siblings too.
-        judgement.kin.drain(..known_kin);
-        let near = judgement.explanations.iter().filter_map(|explanation| match &explanation.claim {
-            Claim::Flips(flips) => Some(flips::flipped(&frame.data, flips)),
-            _ => None,
-        });
-        let near: Chance =
-            near.map(|near| judgement.novelty(&near) * self.as_copy(&reading, &near).chance).sum();
-        Some(Hearing { odds: (judgement.total() + near) / as_copy, without, first })
-    }
-
-    /// The chance of the received frame, if `sent` was sent.
-    pub fn as_copy(&mut self, reading: &Reading, sent: &[u8]) -> Likelihood {
-        self.damage.likelihood(&self.lengths.of(sent.len()).noise, &reading.against(sent), |_| UNCHANGED)
-    }
-
-    /// The chance that a bad frame is a copy of this one, and the share of that which comes from its being near.
-    pub fn chance_of_copy(&self, window: &Window, original: &Original) -> (f64, f64) {
-        let common = is_common(original.count);
-        let alike = window.known.counts(original.known.bits)[usize::from(common)].max(original.count);
-        let near = self.repeats.at(original.gap);
-        let chance = near + self.repeats.among(common) * f64::from(original.count) / f64::from(alike.max(1));
-        (chance, near / chance)
-    }
-
-    fn add_siblings(
-        &mut self,
-        judgement: &mut Judgement,
-        window: &Window,
-        reading: &Reading,
-        check: &FrameCheck,
-        original: &Original,
-    ) {
-        let (known, difference) = (&original.known, reading.against(&original.known.data));
-        let (as_copy, bad_per_clean) = (self.chance_of_copy(window, original).0, self.bad_per_clean());
-        let traffic = self.lengths.of(known.data.len());
-        let share = f64::from(original.count)
-            / f64::from(window.known.counts(known.bits).iter().sum::<u32>().max(original.count).max(1));
-        let mut kindreds = traffic.kindreds(&known.data, original.gap, share, check.width());
-        // A frame that came clean only once may have errors that its check has missed.
-        let missed = judgement.chance_of_passing * bad_per_clean;
-        if known.times_clean.get() == 1 && missed > NEGLIGIBLE {
-            kindreds.push((missed * as_copy, traffic.unseen(0..0)));
-        }
-        let header = self.damage.likelihood_of_header(&traffic.noise, &difference, check.width().div_ceil(8));
-        judgement.add(Claim::Other, traffic.chance_of_unseen(original.gap, share), header);
-        for (chance, changes) in kindreds {
-            let likelihood = self
-                .damage
-                .likelihood(&traffic.noise, &difference, |index| changes.at(index, difference.sent_len));
-            judgement.add(Claim::Other, chance, likelihood);
-            judgement.kin.push(Kin { of: Rc::clone(known), chance, changes });
-        }
-    }
-
-    /// The odds that two bad frames of one length are not copies, before their check is asked.
-    pub fn odds_apart(
-        &mut self,
-        window: &Window,
-        reading: &Reading,
-        other: &Frame,
-        gap: usize,
-        check: &FrameCheck,
-    ) -> f64 {
-        let (difference, traffic) = (reading.against(&other.data), self.lengths.of(other.data.len()));
-        let share = 1.0 / window.len() as f64;
-        let of_kin = |(chance, changes): Kindred| {
-            Damage::likelihood_of_two(&traffic.noise, &difference, |index| {
-                changes.at(index, difference.sent_len)
-            }) * chance
-        };
-        let siblings: Chance =
-            traffic.kindreds(&other.data, gap, share, check.width()).into_iter().map(of_kin).sum();
-        let strangers = difference.chance_of_any() * STRANGER;
-        let copies = self.repeats.at(gap) + (self.repeats.among(false) + self.repeats.among(true)) * share;
-        (siblings + strangers)
-            / (Damage::likelihood_of_two(&traffic.noise, &difference, |_| UNCHANGED) * copies)
-    }
-
-    /// Learns the damage, and how often bad frames are copies, from how one is explained.
-    pub fn learn_from_bad(&mut self, judgement: &Judgement) {
-        let (total, (at_gaps, alike)) = (judgement.total(), judgement.chances_to_copy);
-        let (mut kinds, mut near, mut far) = (Shares::default(), [0.0; GAPS], [0.0; 2]);
-        for explanation in &judgement.explanations {
-            let share = explanation.weight / total;
-            kinds.iter_mut().zip(explanation.kinds).for_each(|(sum, kind)| *sum += share as f32 * kind);
-            if let Claim::Copy(original, by_nearness) = &explanation.claim {
-                near[original.gap] += share * by_nearness;
-                far[usize::from(is_common(original.count))] += share * (1.0 - by_nearness);
-            }
-        }
-        self.damage.learn(&kinds);
-        (0..FAR).for_each(|gap| self.repeats.near[gap].add(near[gap], at_gaps[gap]));
-        (0..2).for_each(|common| self.repeats.far[common].add(far[common], alike[common]));
-    }
-
-    /// Learns the traffic from a frame whose truth is known.
-    pub fn learn_from_known(&mut self, window: &Window, id: u64) {
-        let Some(known) = window.get(id).and_then(Entry::truth) else { return };
-        let around = window.around(id, BY_HEADER).into_iter();
-        let others = around.filter_map(|(other_id, other)| {
-            let other = other.truth().filter(|other| other.bits == known.bits)?;
-            Some((&other.data[..], gap_between(id, other_id)))
-        });
-        self.lengths.of(known.data.len()).learn(&known.data, &others.collect::<Vec<_>>());
-    }
+    };
+    let odds = odds_at(Depth::WhileCopyMayWin);
+    if odds <= FEW_ARTEFACTS { odds } else { odds_at(Depth::Whole) }
 }

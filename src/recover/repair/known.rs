@@ -1,10 +1,10 @@
 //! The frames that are known to have been sent: those that came clean, and those that were solved for.
 
 use std::cell::Cell;
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::rc::Rc;
 
-use super::Method;
+use super::outcome::Method;
 use super::record::Attempt;
 
 /// A frame that stands for this many in the window is common.
@@ -69,7 +69,7 @@ struct OfLength {
 
 /// By their length in bits.
 #[derive(Default)]
-pub struct KnownFrames(HashMap<usize, OfLength>);
+pub struct KnownFrames(BTreeMap<usize, OfLength>);
 
 impl KnownFrames {
     pub fn get(&self, data: &[u8], bits: usize) -> Option<&Rc<Known>> {

@@ -14,7 +14,15 @@ mod guess;
 mod judge;
 mod judgement;
 mod known;
+mod matching;
+mod model;
+mod noise;
+mod originals;
+mod outcome;
+mod paths;
 mod record;
+mod settings;
+mod shape;
 #[cfg(test)]
 mod suite;
 #[cfg(test)]
@@ -24,85 +32,20 @@ mod trust;
 mod vote;
 mod window;
 
-use std::ops::Range;
 use std::rc::Rc;
-use std::time::Duration;
 
 use self::errors::ErrorProfile;
-use self::judge::Model;
-use self::judgement::{Claim, Judgement};
-use self::known::{Known, Solved};
+use self::judgement::Judgement;
+use self::known::Known;
+use self::model::Model;
+pub use self::outcome::{Method, Repair};
 use self::record::{Kind, Record};
+pub use self::settings::{MAX_GUESS, MAX_WINDOW, Settings};
 use self::trust::{Source, Trust};
-use self::window::{Entry, Window};
-use super::merge::{chance_of_passing, from_odds, is_soft};
+use self::window::Window;
+use super::merge::{chance_of_passing, is_soft};
 use super::{Checker, Diagnosis, Rule, Survey, Verdict};
 use crate::frame::Frame;
-
-/// The longest window, in frames.
-pub const MAX_WINDOW: usize = 100_000;
-/// The most bits that a guess may flip.
-pub const MAX_GUESS: usize = 3;
-/// A repair that need not wait for more copies has this share of the limit on the risk, or less.
-const EARLY_SHARE: f64 = 1.0 / 16.0;
-
-#[derive(Clone, Debug)]
-pub struct Settings {
-    /// The bytes that copies of a frame share and other frames do not.
-    pub key: Option<Range<usize>>,
-    /// How many frames apart copies may be.
-    pub window: usize,
-    /// How far apart in time they may be.
-    pub within: Option<Duration>,
-    /// How many bits may be flipped without a second copy.
-    pub guess: usize,
-    pub max_risk: f64,
-}
-
-impl Default for Settings {
-    /// The limit on the risk is that of `merge`.
-    fn default() -> Self {
-        Self { key: None, window: 8192, within: None, guess: 0, max_risk: 1.0 / 64.0 }
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Method {
-    /// Another copy passes its CRC.
-    Copy,
-    /// Two copies, of which one is right wherever they differ.
-    Merge,
-    Vote,
-    /// The vote, with some of its least certain bits flipped.
-    Solve,
-    /// The vote, with one bit flipped that is wrong in every copy.
-    OneBit,
-    Guess,
-    /// The sum of one or more copies' soft values, with some of its least certain bits flipped.
-    Soft,
-}
-
-impl Method {
-    pub fn name(self) -> &'static str {
-        ["copy", "merge", "vote", "solve", "one-bit", "guess", "soft"][self as usize]
-    }
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub enum Repair {
-    Clean,
-    /// There is no CRC to check the frame by.
-    Unchecked,
-    Lost,
-    /// `copies` counts the different copies that were combined.
-    Repaired {
-        sent: Vec<u8>,
-        method: Method,
-        risk: f64,
-        copies: usize,
-    },
-    Failed(&'static str),
-}
 
 pub struct Repairer {
     settings: Settings,
@@ -193,6 +136,10 @@ impl Repairer {
             }
             Verdict::Bad if self.ended || self.window.is_closed(id) => self.last_try(id),
             Verdict::Bad if self.waiting == Some(id) && !self.window.last_bears_on(id) => return None,
+            // It has failed one try, and its last is near.
+            Verdict::Bad if id < self.swept && entry.truth().is_none() && self.window.closes_soon(id) => {
+                return None;
+            }
             Verdict::Bad => self.early_try(id)?,
         };
         self.study_traffic(id);
@@ -215,33 +162,12 @@ impl Repairer {
         !self.veto.1
     }
 
-    fn odds_of(&self, solved: Solved) -> f64 {
-        solved.by_chance * self.record.doubt(solved.attempt) + solved.rivals
-    }
-
-    /// The odds that a known frame was never sent.
-    fn odds_against(&self, known: &Known) -> f64 {
-        known.solved.get().map_or(0.0, |solved| self.odds_of(solved))
-    }
-
-    fn odds_of_artefact(&mut self, known: &Known) -> f64 {
-        if known.solved.get().is_some() {
-            return 0.0;
-        }
-        let end = self.window.end();
-        let recent = known.artefact.get().filter(|&(_, then)| end <= 2 * then);
-        let worked_out = recent.unwrap_or_else(|| (self.model.odds_of_artefact(&self.window, known), end));
-        known.artefact.set(Some(worked_out));
-        worked_out.0
-    }
-
     fn early_try(&mut self, id: u64) -> Option<Repair> {
-        let max_risk = self.settings.max_risk * EARLY_SHARE;
-        let (repair, judgement) = self.resolve(id, max_risk);
+        let (repair, judgement) = self.resolve(id, self.settings.early_risk());
         let trusted = self.trust.evidence() >= trust::STRONG;
         self.waiting = (trusted || repair.is_none()).then_some(id);
         let repair = repair.filter(|_| trusted)?;
-        judgement.iter().for_each(|judgement| self.model.learn_from_bad(judgement));
+        self.study_damage(id, judgement.as_ref());
         Some(repair)
     }
 
@@ -249,7 +175,7 @@ impl Repairer {
         self.sweep(id);
         // More frames are known by now than when it was studied.
         let (repair, judgement) = self.resolve(id, self.settings.max_risk);
-        judgement.iter().for_each(|judgement| self.model.learn_from_bad(judgement));
+        self.study_damage(id, judgement.as_ref());
         let repair = repair.or_else(|| self.guess(id));
         Repair::Failed(match repair {
             Some(repair) if self.trusts_check() => return repair,
@@ -286,8 +212,8 @@ impl Repairer {
         (head..self.swept).for_each(|id| self.study_traffic(id));
         for id in head..self.swept {
             if is_open(&self.window, id) {
-                let (_, judgement) = self.resolve(id, self.settings.max_risk * EARLY_SHARE);
-                judgement.iter().for_each(|judgement| self.model.learn_from_bad(judgement));
+                let (_, judgement) = self.resolve(id, self.settings.early_risk());
+                self.study_damage(id, judgement.as_ref());
                 self.study_traffic(id);
                 // One lucky guess must be weighed against all that fail, and not only against those before it.
                 self.study_guess(id);
@@ -302,50 +228,11 @@ impl Repairer {
         }
     }
 
-    /// Repairs a bad frame by its own soft values, from a known frame, or else with its copies.
-    fn resolve(&mut self, id: u64, max_risk: f64) -> (Option<Repair>, Option<Judgement>) {
-        if self.window.get(id).is_some_and(|entry| entry.truth().is_none()) {
-            self.solve_alone(id, max_risk);
+    /// A young model learns from each judgement of a frame, and a mature one from only one.
+    fn study_damage(&mut self, id: u64, judgement: Option<&Judgement>) {
+        let Some((entry, judgement)) = self.window.get_mut(id).zip(judgement) else { return };
+        if !std::mem::replace(&mut entry.taught, self.model.is_mature()) {
+            self.model.learn_from_bad(judgement);
         }
-        let alone =
-            self.window.get(id).and_then(|entry| Some((Rc::clone(entry.truth()?), entry.solved_alone?)));
-        if let Some((known, solved)) = alone.filter(|&(_, solved)| self.odds_of(solved) <= max_risk) {
-            return (Some(repaired(&known, Some(solved), self.odds_of(solved))), None);
-        }
-        let (repair, judgement) = self.match_known(id, max_risk);
-        let open = self.window.get(id).is_some_and(Entry::is_unexplained);
-        if open && self.combine(id, max_risk) { self.match_known(id, max_risk) } else { (repair, judgement) }
     }
-
-    fn match_known(&mut self, id: u64, max_risk: f64) -> (Option<Repair>, Option<Judgement>) {
-        let Some(judgement) = self.model.judge(&self.window, id, 0) else { return (None, None) };
-        let best = judgement.best(|claim| match claim {
-            Claim::Copy(original, _) if original.allowed => Some(Rc::clone(&original.known)),
-            _ => None,
-        });
-        let best = best.map(|(known, odds)| {
-            let artefact = if odds <= self.settings.max_risk { self.odds_of_artefact(&known) } else { 0.0 };
-            (known, odds * (1.0 + artefact))
-        });
-        let resembles = best.as_ref().is_some_and(|&(_, odds)| odds < 1.0);
-        self.window.get_mut(id).into_iter().for_each(|entry| entry.resembles = resembles);
-        let repair = best.and_then(|(known, odds)| {
-            if odds <= self.settings.max_risk {
-                // What was matched by the model cannot teach it.
-                self.window
-                    .get_mut(id)
-                    .into_iter()
-                    .for_each(|entry| entry.studied |= entry.truth().is_none());
-                self.window.set_truth(id, Some(Rc::clone(&known)));
-            }
-            let odds = odds + self.odds_against(&known);
-            (from_odds(odds) <= max_risk).then(|| repaired(&known, known.solved.get(), odds))
-        });
-        (repair, Some(judgement))
-    }
-}
-
-fn repaired(known: &Known, solved: Option<Solved>, odds: f64) -> Repair {
-    let (method, copies) = solved.map_or((Method::Copy, 2), |solved| (solved.method, solved.copies));
-    Repair::Repaired { sent: known.data.to_vec(), method, risk: from_odds(odds), copies }
 }

@@ -1,4 +1,5 @@
 use std::ops::Range;
+use std::time::Duration;
 
 use super::*;
 use crate::chain::{Bits, FrameCheck};

@@ -4,13 +4,14 @@
 //! model of their differences covers the check's bits like any others, and so knows of no field.
 
 use std::cell::OnceCell;
-use std::collections::HashMap;
-use std::ops::Range;
-use std::rc::Rc;
+use std::collections::BTreeMap;
 
-use super::damage::{ANY, Change, NEAR, Noise};
-use super::difference::ones;
+use super::noise::Noise;
+use super::shape::{Changes, MEMORY, Shape};
+use crate::recover::measures::differing_words;
 
+/// How many frames on either side of a frame are compared with it, besides those that an index finds.
+pub const NEIGHBOURS: u64 = 12;
 /// How far apart two frames are: next to each other, within three, within the neighbourhood, or further.
 pub const GAPS: usize = 4;
 pub const FAR: usize = GAPS - 1;
@@ -18,25 +19,19 @@ pub const FAR: usize = GAPS - 1;
 const FIRST_CHANCES: [f64; GAPS] = [0.35, 0.15, 0.03, 0.2];
 /// Differences are sorted by how many bytes they touch, since small and large ones fall in other places.
 const MOST_BYTES: [usize; 4] = [3, 5, 9, usize::MAX];
-/// Bytes further than this from both ends of a frame are taken together.
-const OWN_PLACES: usize = 96;
 /// Each frame is also set against one that came up to this many before.
 const EARLIER_FRAMES: u32 = 61;
 /// Longer frames are not kept for that.
 const MAX_KEPT_LEN: usize = 256;
-/// Counts are halved when they pass this, so that the model follows a change.
-const MEMORY: f64 = 4096.0;
 /// The most lengths of frame that are remembered.
 const MAX_LENGTHS: usize = 512;
 /// The least share that is left for siblings of a kind not seen yet.
 const RAREST_UNSEEN: f64 = 1.0 / 1024.0;
 /// Until about this many frames are known, any of them may have such siblings anywhere.
 const FEW_FRAMES: f64 = 32.0;
-/// Siblings of a kind not seen yet are taken to differ in about this many bytes, besides their checks.
-const VARYING_BYTES: f64 = 2.5;
 
 pub fn gap_between(first: u64, second: u64) -> usize {
-    [1, 3, super::window::NEIGHBOURS].iter().position(|&most| first.abs_diff(second) <= most).unwrap_or(FAR)
+    [1, 3, NEIGHBOURS].iter().position(|&most| first.abs_diff(second) <= most).unwrap_or(FAR)
 }
 
 /// How often something held, out of the times that it could have.
@@ -77,61 +72,6 @@ impl Repeats {
     }
 }
 
-/// Where differences of one size fall.
-#[derive(Default)]
-struct Shape {
-    /// For each place, how often it was the same, near, or anything.
-    counts: Vec<[f32; 3]>,
-    samples: f64,
-    /// The same as chances, unless it has learnt since.
-    changes: OnceCell<Changes>,
-}
-
-fn place(index: usize, len: usize) -> usize {
-    index.min(OWN_PLACES).max((index + 2 * OWN_PLACES + 1).saturating_sub(len)).min(index)
-}
-
-/// How each place differs.
-#[derive(Clone)]
-pub struct Changes(Rc<[Change]>);
-
-impl Changes {
-    #[inline]
-    pub fn at(&self, index: usize, len: usize) -> Change {
-        self.0[place(index, len)]
-    }
-}
-
-impl Shape {
-    fn change(&self, place: usize) -> Change {
-        let ([same, near, any], share) = (self.counts[place].map(f64::from), 1.0 / (self.samples + 0.5));
-        [(same + 0.3) * share, (near + 0.1) * share, (any + 0.1) * share]
-    }
-
-    /// None if nothing was seen.
-    fn changes(&self) -> Option<Changes> {
-        let of_places = || Changes((0..self.counts.len()).map(|place| self.change(place)).collect());
-        (self.samples > 0.0).then(|| self.changes.get_or_init(of_places).clone())
-    }
-
-    fn learn(&mut self, frame: &[u8], other: &[u8]) {
-        self.counts.resize(place(frame.len() - 1, frame.len()) + 1, [0.0; 3]);
-        if self.samples > MEMORY {
-            self.samples /= 2.0;
-            self.counts.as_flattened_mut().iter_mut().for_each(|count| *count /= 2.0);
-        }
-        let middle = 1.0 / (frame.len() + 1 - self.counts.len()) as f32;
-        for (index, weight) in frame.iter().zip(other).map(|(a, b)| ones(a ^ b)).enumerate() {
-            let place = place(index, frame.len());
-            let [same, near, any] = self.change(place);
-            let parts = [same * f64::from(weight == 0), near * NEAR[usize::from(weight)], any * ANY];
-            let share = if place == OWN_PLACES { middle } else { 1.0 } / parts.iter().sum::<f64>() as f32;
-            self.counts[place].iter_mut().zip(parts).for_each(|(count, part)| *count += part as f32 * share);
-        }
-        (self.samples, self.changes) = (self.samples + 1.0, OnceCell::new());
-    }
-}
-
 /// Differences of one size.
 #[derive(Default)]
 struct Size {
@@ -151,13 +91,21 @@ pub struct Traffic {
     frames: f64,
     /// A frame from a while ago, and the frames since.
     earlier: (Vec<u8>, u32),
+    /// By the bytes of the check, and by whether fill follows it.
+    unseen: [[OnceCell<Changes>; 2]; 9],
 }
 
 /// A way to differ from a known frame: its chance, and how each byte differs.
 pub type Kindred = (f64, Changes);
 
 fn size_class(first: &[u8], second: &[u8]) -> usize {
-    let bytes = first.iter().zip(second).filter(|(a, b)| a != b).count();
+    const LOW_BITS: u64 = 0x7f7f_7f7f_7f7f_7f7f;
+    let differing = |word: u64| {
+        (((((word & LOW_BITS) + LOW_BITS) | word) & !LOW_BITS) >> 7).wrapping_mul(u64::MAX / 255) >> 56
+    };
+    let most = MOST_BYTES[MOST_BYTES.len() - 2];
+    let add = |sum: usize, word| Some(sum + differing(word) as usize).filter(|&sum| sum <= most);
+    let bytes = differing_words(first, second).try_fold(0, add).unwrap_or(usize::MAX);
     MOST_BYTES.iter().position(|&most| bytes <= most).unwrap_or_default()
 }
 
@@ -169,6 +117,7 @@ impl Traffic {
             sizes: Default::default(),
             frames: 0.0,
             earlier: Default::default(),
+            unseen: Default::default(),
         }
     }
 
@@ -206,7 +155,7 @@ impl Traffic {
 
     /// The ways in which a frame may differ from `other`, which is `gap` away and is this `share` of its length.
     pub fn kindreds(&self, other: &[u8], gap: usize, share: f64, check_bits: usize) -> Vec<Kindred> {
-        let mut kindreds = Vec::new();
+        let mut kindreds = Vec::with_capacity(2 * self.sizes.len() + 3);
         for size in &self.sizes {
             let (rate, anywhere) = (size.rates[gap].given(0.0), size.anywhere.given(0.0));
             let chances = if gap == FAR { [anywhere, rate * share] } else { [anywhere.max(rate), 0.0] };
@@ -214,10 +163,10 @@ impl Traffic {
             kindreds.extend(seen.filter_map(|(shape, chance)| Some((chance, shape.changes()?))));
         }
         let chance = self.chance_of_unseen(gap, share);
-        kindreds.push((chance, self.unseen(1..check_bits.div_ceil(8) + 1)));
+        kindreds.push((chance, self.unseen(check_bits.div_ceil(8), false)));
         // Zeros at the end may be fill after a check that does not end with a byte.
         if other.last().is_some_and(|last| last & 15 == 0) {
-            kindreds.push((chance, self.unseen(2..check_bits.div_ceil(8) + 2)));
+            kindreds.push((chance, self.unseen(check_bits.div_ceil(8), true)));
         }
         kindreds
     }
@@ -228,21 +177,18 @@ impl Traffic {
         if gap == FAR { first * share.max(FEW_FRAMES / (self.frames + FEW_FRAMES)) } else { first }
     }
 
-    /// A difference in a few bytes anywhere, and in a check that stands in these bytes, counted from the end.
-    pub fn unseen(&self, check: Range<usize>) -> Changes {
-        let varying = (VARYING_BYTES / self.len as f64).min(0.5);
-        let change = |from_end: usize| match from_end {
-            _ if from_end < check.start => [0.5, 0.3, 0.2],
-            _ if from_end < check.end => [0.05, 0.15, 0.8],
-            _ => [1.0 - varying, 0.65 * varying, 0.35 * varying],
-        };
-        Changes((1..=place(self.len - 1, self.len) + 1).rev().map(change).collect())
+    /// Such siblings, where the check has so many bytes, and is followed by a byte with fill or by none.
+    pub fn unseen(&self, check_len: usize, filled: bool) -> Changes {
+        let start = 1 + usize::from(filled);
+        let changes = || Changes::unseen(self.len, start..start + check_len);
+        let kept = self.unseen.get(check_len).map(|kept| &kept[usize::from(filled)]);
+        kept.map_or_else(changes, |kept| kept.get_or_init(changes).clone())
     }
 }
 
 /// The traffic of each length of frame, in bytes.
 #[derive(Default)]
-pub struct Lengths(HashMap<usize, Traffic>);
+pub struct Lengths(BTreeMap<usize, Box<Traffic>>);
 
 impl Lengths {
     pub fn of(&mut self, len: usize) -> &mut Traffic {
@@ -250,6 +196,6 @@ impl Lengths {
             let least = self.0.iter().map(|(&len, traffic)| (traffic.frames as u64, len)).min();
             least.and_then(|(_, len)| self.0.remove(&len));
         }
-        self.0.entry(len).or_insert_with(|| Traffic::new(len))
+        self.0.entry(len).or_insert_with(|| Box::new(Traffic::new(len)))
     }
 }

@@ -1,6 +1,6 @@
 //! A vote among copies, in which each counts by its quality, and which tells how sure each bit is.
 
-use super::errors::{CONTEXTS, Factors, SHARED_ERRORS, context, zone_of};
+use super::errors::{CONTEXTS, Factors, SHARED_ERRORS, context, contexts, zone_of};
 use crate::chain::set_bits;
 use crate::fec::bits;
 use crate::frame::Frame;
@@ -41,18 +41,20 @@ pub fn log_odds(copies: &[&Frame], factors: &Factors) -> Vec<f32> {
         (SHARED_ERRORS / bits as f64 * factor + by_chance).min(WORST_ERROR_RATE)
     };
     let (mut zone, mut agreed) = (usize::MAX, [f32::NAN; CONTEXTS]);
-    let of_agreed = |bit: usize| {
-        if zone != zone_of(bit, frame.len()) {
-            (zone, agreed) = (zone_of(bit, frame.len()), [f32::NAN; CONTEXTS]);
+    let mut log_odds = Vec::with_capacity(8 * frame.len());
+    for index in 0..frame.len() {
+        if zone != zone_of(8 * index, frame.len()) {
+            (zone, agreed) = (zone_of(8 * index, frame.len()), [f32::NAN; CONTEXTS]);
         }
-        let context = context(&frame, bit);
-        if agreed[context].is_nan() {
-            agreed[context] =
-                all_wrong(zone, context).ln() as f32 * if context & 2 == 0 { 1.0 } else { -1.0 };
+        for context in contexts(&frame, index) {
+            if agreed[context].is_nan() {
+                agreed[context] =
+                    (all_wrong(zone, context) as f32).ln() * if context & 2 == 0 { 1.0 } else { -1.0 };
+            }
+            log_odds.push(agreed[context]);
         }
-        agreed[context]
-    };
-    let mut log_odds: Vec<f32> = (0..bits).map(of_agreed).collect();
+    }
+    log_odds.truncate(bits);
     for (&bit, &one) in places.iter().zip(&ones) {
         let wrong = (one.min(1.0 - one) + f64::from(-log_odds[bit].abs()).exp()).min(0.5);
         log_odds[bit] = ((1.0 - wrong) / wrong).ln() as f32 * if one > 0.5 { 1.0 } else { -1.0 };

@@ -5,16 +5,15 @@ use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::ops::Range;
 use std::rc::Rc;
 
-use super::Settings;
 use super::known::{Known, KnownFrames, Solved};
+use super::settings::Settings;
+use super::traffic::NEIGHBOURS;
 use crate::chain::FrameCheck;
 use crate::frame::Frame;
 use crate::recover::Verdict;
 
 /// The most memory that the frames of a window hold, whatever its length in frames. Two windows are kept.
 const MAX_WINDOW_BYTES: u64 = 24 << 20;
-/// How many frames on either side of a frame are compared with it, besides those that an index finds.
-pub const NEIGHBOURS: u64 = 12;
 /// How many frames are followed each way through each index.
 const CHAIN_LEN: usize = 10;
 const KEYED_CHAIN_LEN: usize = 32;
@@ -37,8 +36,11 @@ pub struct Entry {
     pub solved_alone: Option<Solved>,
     /// Whether it is likelier than not a copy of a known frame.
     pub resembles: bool,
-    /// Whether the model of the traffic has learnt from it.
+    /// The odds that it is no copy of its truth, if they are too low to be worth another judgement.
+    pub settled: Option<f64>,
+    /// Whether the model of the traffic has learnt from it, and the mature model of the damage.
     pub studied: bool,
+    pub taught: bool,
     /// Stand for the last searches that it took part in, which need not be repeated: alone, in a pair and in a vote.
     pub tried: [u64; 3],
     /// The memory of all frames before it.
@@ -114,7 +116,7 @@ impl Window {
         let offset = self.bytes;
         // A frame that is known is held twice, and the window's length bounds what every frame takes.
         self.bytes += (frame.footprint() - size_of::<Frame>() + frame.data.len()) as u64;
-        let (truth, solved_alone, resembles, studied, tried) = Default::default();
+        let (truth, solved_alone, resembles, settled, studied, taught, tried) = Default::default();
         self.entries.push_back(Entry {
             frame,
             verdict,
@@ -122,7 +124,9 @@ impl Window {
             truth,
             solved_alone,
             resembles,
+            settled,
             studied,
+            taught,
             tried,
             offset,
             links,
@@ -148,6 +152,11 @@ impl Window {
     pub fn is_closed(&self, id: u64) -> bool {
         self.is_older(id, 1)
             || self.get(id).zip(self.entries.back()).is_some_and(|(old, new)| !self.near_in_time(old, new))
+    }
+
+    /// Whether less than an eighth of the frame's window is left.
+    pub fn closes_soon(&self, id: u64) -> bool {
+        8 * (self.end() - id) > 7 * self.settings.window as u64
     }
 
     #[inline]
