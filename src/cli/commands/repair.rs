@@ -13,7 +13,7 @@ use crate::chain::{Chain, set_bits};
 use crate::cli::args::check::{RuleArgs, describe};
 use crate::cli::args::formats::{ReadArgs, WriteArgs};
 use crate::cli::args::globals::Globals;
-use crate::cli::args::values::risk;
+use crate::cli::args::values::{risk, seconds_from_zero};
 use crate::cli::driver::{Ending, Exit, Job, Outcomes, Product, Row, SideFile, Sink, Transform};
 use crate::frame::{Format, Frame, FrameRecord, MAX_FRAME_LEN, Status};
 use crate::recover::repair::{MAX_GUESS, MAX_WINDOW, Method, Repair, Repairer, Settings};
@@ -46,7 +46,7 @@ pub struct RepairArgs {
     #[arg(long, value_name = "N", default_value_t = Settings::default().window as u32, value_parser = clap::value_parser!(u32).range(1..=MAX_WINDOW as i64))]
     window: u32,
     /// Look for copies up to this far away in a capture's time
-    #[arg(long, value_name = "SECONDS", value_parser = parse_seconds)]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds_from_zero)]
     within: Option<Duration>,
     /// Write each clean or repaired frame's errors to FILE as a mask, for the channel trace:FILE
     #[arg(long, value_name = "FILE")]
@@ -64,13 +64,6 @@ fn parse_key(text: &str) -> Result<Range<usize>, &'static str> {
     range
         .filter(|range| !range.is_empty() && range.end <= MAX_FRAME_LEN)
         .ok_or("give A..B with A below B; 0..2 is the first two bytes")
-}
-
-fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
-    text.parse()
-        .ok()
-        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
-        .ok_or("give seconds, such as 0.05")
 }
 
 #[derive(Serialize)]

@@ -59,9 +59,16 @@ impl Disguise {
         self.stages.iter().copied().find(|&stage| stage != "reflect")
     }
 
-    /// The byte at `index` as it was before the disguise.
-    pub fn undone(&self, byte: u8, index: usize) -> u8 {
-        (if self.reflected { byte.reverse_bits() } else { byte }) ^ self.mask.get(index).copied().unwrap_or(0)
+    /// Makes the bytes from a frame's byte `first` on what they were before the disguise.
+    #[inline]
+    pub fn undo(&self, bytes: &mut [u8], first: usize) {
+        if self.reflected {
+            bytes.iter_mut().for_each(|byte| *byte = byte.reverse_bits());
+        }
+        bytes
+            .iter_mut()
+            .zip(self.mask.get(first..).unwrap_or_default())
+            .for_each(|(byte, mask)| *byte ^= mask);
     }
 }
 

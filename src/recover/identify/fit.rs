@@ -2,9 +2,10 @@
 
 use super::evidence::Support;
 use super::layout::{Ending, Ends, Layout, Rows};
-use super::proposal::{Proposal, span, spelled, with_keys};
+use super::proposal::{Proposal, span, spelled};
 use super::trial;
 use crate::chain::Bits;
+use crate::spec::with_keys;
 
 /// A length byte that no check needs is looked for in so many bytes.
 const LENGTH_REACH: usize = 3;
@@ -32,6 +33,8 @@ pub struct Fit {
     pub layout: Layout,
     pub ending: Ending,
     pub passed: Vec<bool>,
+    /// About how many rows fail for bit errors alone.
+    pub damaged: usize,
     pub support: Support,
     pub cost: f64,
     pub least_share: usize,
@@ -60,6 +63,7 @@ impl Fit {
         Proposal {
             matches: self.passed.iter().filter(|&&passed| passed).count(),
             rows: self.passed.len(),
+            damaged: self.damaged,
             support: self.support,
             cost: self.cost,
             least_share: self.least_share,

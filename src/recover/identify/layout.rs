@@ -1,5 +1,7 @@
 //! Where a checked frame stands in a row of bits: what comes before it, how it is disguised, and where it ends.
 
+use std::ops::Range;
+
 use super::disguise::{DISGUISES, Disguise, PLAINER, plainness};
 use super::tally::commonest;
 use crate::chain::Bits;
@@ -163,23 +165,35 @@ impl Layout {
     }
 
     fn byte(&self, row: &Bits, index: usize) -> u8 {
-        self.disguise.undone(row.number(self.before + 8 * index, 8) as u8, index)
+        let mut byte = [row.number(self.before + 8 * index, 8) as u8];
+        self.disguise.undo(&mut byte, index);
+        byte[0]
     }
 
     /// Up to `most` whole bytes from [`Layout::start`], without their disguise.
     pub fn bytes(&self, row: &Bits, most: usize) -> Vec<u8> {
-        let len = row.len().saturating_sub(self.before) / 8;
-        (self.skip..len).take(most).map(|index| self.byte(row, index)).collect()
+        let len = (row.len().saturating_sub(self.before) / 8).min(self.skip.saturating_add(most));
+        self.undone(row, self.skip..len)
     }
 
-    /// The frame up to bit `end` of the row, skipped bytes included, without its disguise.
-    pub fn frame(&self, row: &Bits, end: usize) -> Option<Bits> {
+    fn undone(&self, row: &Bits, range: Range<usize>) -> Vec<u8> {
+        let mut bytes = Vec::with_capacity(range.len() + 7);
+        for index in range.clone().step_by(8) {
+            bytes.extend(row.number(self.before + 8 * index, 64).to_be_bytes());
+        }
+        bytes.truncate(range.len());
+        self.disguise.undo(&mut bytes, range.start);
+        bytes
+    }
+
+    /// The frame from its byte `first` up to bit `end` of the row, without its disguise.
+    fn part(&self, row: &Bits, first: usize, end: usize) -> Option<Bits> {
         let len = end.checked_sub(self.before).filter(|&len| len > 8 * self.skip && end <= row.len())?;
-        let bytes: Vec<u8> = (0..len.div_ceil(8)).map(|index| self.byte(row, index)).collect();
-        (len % 8 == 0 || !self.disguise.stages.contains(&"reflect")).then(|| Bits::new(bytes, len))
+        (len % 8 == 0 || !self.disguise.stages.contains(&"reflect"))
+            .then(|| Bits::new(self.undone(row, first..len.div_ceil(8)), len - 8 * first))
     }
 
-    pub fn length_byte(&self, row: &Bits, at: isize) -> Option<isize> {
+    fn length_byte(&self, row: &Bits, at: isize) -> Option<isize> {
         Some(match usize::try_from(at) {
             Ok(index) => self.byte(row, index).into(),
             Err(_) => {
@@ -200,13 +214,14 @@ impl Layout {
         (self.start() < end && end <= row.len()).then_some(end)
     }
 
+    /// The frame, skipped bytes included.
     pub fn cut(&self, row: &Bits, ending: Ending) -> Option<Bits> {
-        self.frame(row, self.end(row, ending)?)
+        self.part(row, 0, self.end(row, ending)?)
     }
 
     /// What the check covers, and the check.
     pub fn covered(&self, row: &Bits, end: usize) -> Option<Bits> {
-        self.frame(row, end).map(|frame| frame.slice(8 * self.skip..frame.len()))
+        self.part(row, self.skip, end)
     }
 
     /// The bits that it costs to choose an ending, for a check of `overhead` bytes; none if it is not tried.

@@ -3,6 +3,7 @@
 use std::cmp::Ordering;
 
 use super::evidence::Support;
+use crate::spec::with_keys;
 
 /// So many independent frames must pass; one fewer will do behind a sync word or flags, or with this much evidence.
 pub const WITNESSES: usize = 3;
@@ -27,6 +28,8 @@ pub struct Proposal {
     /// The rows that pass, and all that were tried.
     pub matches: usize,
     pub rows: usize,
+    /// About how many of the others would pass but for bit errors.
+    pub damaged: usize,
     pub support: Support,
     /// The bits that it took to choose it.
     pub cost: f64,
@@ -61,7 +64,7 @@ impl Proposal {
 
     /// Whether a wider search of the same rows would be in vain.
     pub fn is_settled(&self) -> bool {
-        self.is_sure() && self.is_checked && 2 * self.matches > self.rows
+        self.is_sure() && self.is_checked && 2 * (self.matches + self.damaged) > self.rows
     }
 
     /// Whether a search of other views would be too.
@@ -106,11 +109,6 @@ impl Proposal {
         let length = self.length.iter().filter(|_| self.stages.len() > 1);
         length.chain(&self.stages).map(String::as_str).collect::<Vec<_>>().join(" + ")
     }
-}
-
-/// A stage's spec with more keys.
-pub fn with_keys(spec: &str, keys: &str) -> String {
-    format!("{spec}{}{keys}", if spec.contains(':') { ',' } else { ':' })
 }
 
 /// A stage's name, and those of the keys that are marked.

@@ -1,6 +1,10 @@
 use std::ops::Range;
 use std::time::Duration;
 
+use super::damage::Damage;
+use super::difference::Reading;
+use super::noise::Noise;
+use super::shape::{Changes, Shape};
 use super::*;
 use crate::chain::{Bits, FrameCheck};
 use crate::channel::Rng;
@@ -314,4 +318,81 @@ fn long_frames_are_weighed_without_underflow() {
     let frame = link.sealed(&[0x5a; 9000]);
     [[7, 50_000], [99, 70_000]].iter().for_each(|flips| link.receive(&frame, flips));
     assert_eq!(link.repaired(Settings::default()), 5);
+}
+
+#[test]
+fn a_long_capture_of_few_frames_states_the_real_risk() {
+    let check = FrameCheck::parse("802.15.4").unwrap();
+    let harm = |rng: &mut Rng, bits: &mut Vec<bool>| bits.iter_mut().for_each(|bit| *bit ^= rng.chance(0.02));
+    let acknowledgements = suite::capture(&suite::TRAFFIC[2], harm, &check, 4000, 1);
+    let score = suite::Score::of(&acknowledgements, &check, Settings::default());
+    assert!(score.wrong as f64 <= score.risk && 2 * score.right > score.bad, "{score:?}");
+}
+
+#[test]
+fn a_mature_model_still_knows_every_kind_of_copy() {
+    let mut link = Link::new("802.15.4");
+    link.send(200, 2, 1, false);
+    let lessons = link.received.len();
+    for kind in 0..4 {
+        let frame = link.frame(255 - kind, false);
+        let flips: Vec<usize> = match kind {
+            0 => (3..BITS).filter(|&bit| bits::get(&frame, bit) != bits::get(&frame, bit - 1)).collect(),
+            1 => link.places(80, 100..BITS),
+            2 => link.places(24, 0..48),
+            _ => (0..BITS).step_by(9).collect(),
+        };
+        link.receive(&frame, &flips);
+        link.receive(&frame, &[]);
+    }
+    assert_eq!(link.repair(Settings::default())[lessons..], [Some(Method::Copy), None].repeat(4));
+}
+
+/// Frames of each kind of traffic as they were sent and received, some with erasures.
+fn assorted_frames() -> Vec<[Frame; 2]> {
+    let check = FrameCheck::parse("crc32").unwrap();
+    let cells = suite::TRAFFIC.iter().flat_map(|traffic| suite::DAMAGE.map(|(_, harm)| (traffic, harm)));
+    let mut frames: Vec<_> = cells
+        .zip(0..)
+        .flat_map(|((traffic, harm), seed)| suite::capture(traffic, harm, &check, 3, seed))
+        .collect();
+    for (index, [_, frame]) in frames.iter_mut().enumerate().step_by(5) {
+        frame.erased =
+            (0..frame.data.len()).map(|at| [0xff, 0x30, 0, 0, 0, 0, 0][(at + index) % 7]).collect();
+        frame.data.iter_mut().zip(&frame.erased).for_each(|(byte, mask)| *byte &= !mask);
+    }
+    frames
+}
+
+#[test]
+fn no_explanation_is_above_its_ceiling() {
+    let (frames, damage) = (assorted_frames(), Damage::default());
+    for (index, [_, received]) in frames.iter().enumerate() {
+        let others = frames[index..].iter().take(4).map(|[sent, _]| &sent.data);
+        for sent in others.filter(|sent| sent.len() >= received.data.len()) {
+            let (reading, noise, mut fitted) =
+                (Reading::of(received), Noise::for_len(sent.len()), Shape::default());
+            let mut filled = received.data.clone();
+            filled.resize(sent.len(), 0);
+            (0..50).for_each(|_| fitted.learn(&filled, sent));
+            for changes in [None, Some(Changes::unseen(sent.len(), 1..5)), fitted.changes()] {
+                let chance = damage.likelihood(&noise, &reading.against(sent), changes.as_ref()).chance;
+                assert!(chance <= reading.ceiling(sent), "{index}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_stranger_is_a_sibling_that_differs_everywhere() {
+    let damage = Damage::default();
+    for (index, [_, received]) in assorted_frames().iter().enumerate() {
+        let (data, reading) = (&received.data, Reading::of(received));
+        let (noise, mut anything) = (Noise::for_len(data.len()), Shape::default());
+        let opposite: Vec<u8> = data.iter().map(|byte| !byte).collect();
+        (0..400).for_each(|_| anything.learn(data, &opposite));
+        let sibling = damage.likelihood(&noise, &reading.against(&opposite), anything.changes().as_ref());
+        let ratio = damage.likelihood_of_stranger(&noise, &reading).chance / sibling.chance;
+        assert!((ratio - 1.0).abs() < 0.1, "{index}: {ratio}");
+    }
 }

@@ -1,5 +1,6 @@
 //! Fits a start and a final value, and a layout, to a CRC's generator.
 
+use std::borrow::Borrow;
 use std::collections::HashSet;
 
 use super::generator::{self, Lead};
@@ -10,11 +11,10 @@ use crate::fec::{Crc, CrcParams};
 use crate::host::FastCrc;
 use crate::recover::identify::layout::Layout;
 use crate::recover::identify::polynomial::Modulus;
-use crate::recover::identify::proposal::with_keys;
 use crate::recover::identify::scope::Scope;
 use crate::recover::identify::tally::commonest;
 use crate::recover::measures::log2_choose;
-use crate::spec::crc_spec;
+use crate::spec::{crc_spec, with_keys};
 
 /// The most leading bytes that are left out where every named generator is tried on every frame.
 const MAX_SKIP: usize = 8;
@@ -39,7 +39,8 @@ pub fn guess(scope: &Scope) -> Vec<Guess> {
             is_whole || (!lead.generator.refin && layout.disguise.stages.is_empty() && layout.skip == 0)
         };
         let layouts = scope.layouts.iter().filter(fits).take(scope.times(WORK, bytes + FITTING));
-        guesses.extend(place(&lead, lead.generator.width % 8 != 0, layouts, scope));
+        let placings = layouts.map(|layout| Placing::of(layout, &lead.ends));
+        guesses.extend(place(&lead, lead.generator.width % 8 != 0, placings, scope));
     }
     if !scope.rows.is_open() {
         guesses.extend(at_the_end(scope, &unknown));
@@ -53,8 +54,9 @@ fn at_the_end(scope: &Scope, unknown: &[CrcParams]) -> Vec<Guess> {
         layout.disguise.is_none() && layout.before % 8 == 0 && layout.before <= 8 * MAX_SKIP
     };
     let bytes: usize = scope.rows.rows.iter().map(|row| row.len() / 8).sum();
-    let layouts: Vec<&Layout> =
-        scope.layouts.iter().filter(is_simple).take(scope.times(WORK, bytes)).collect();
+    let ends: Vec<(&Bits, usize)> = scope.rows.rows.iter().map(|row| (row, row.len())).collect();
+    let layouts = scope.layouts.iter().filter(is_simple).take(scope.times(WORK, bytes));
+    let placings: Vec<Placing> = layouts.map(|layout| Placing::of(layout, &ends)).collect();
     let mut seen = HashSet::new();
     let generators = NAMED.iter().map(|(params, _)| params).chain(unknown);
     let generators =
@@ -63,32 +65,49 @@ fn at_the_end(scope: &Scope, unknown: &[CrcParams]) -> Vec<Guess> {
         [base.refout, !base.refout].into_iter().take(base.width.div_ceil(8).min(2).into()).map(
             |little_endian| Lead {
                 generator: CrcParams { init: 0, xorout: 0, little_endian, ..*base },
-                ends: scope.rows.rows.iter().map(|row| (row, row.len())).collect(),
+                ends: ends.clone(),
             },
         )
     });
-    leads.filter_map(|lead| place(&lead, false, layouts.iter().copied(), scope)).collect()
+    leads.filter_map(|lead| place(&lead, false, placings.iter(), scope)).collect()
+}
+
+/// A layout, and the different frames that a CRC covers in it.
+struct Placing {
+    layout: Layout,
+    covered: Vec<Bits>,
+}
+
+impl Placing {
+    fn of(&layout: &Layout, ends: &[(&Bits, usize)]) -> Self {
+        let mut covered: Vec<Bits> = ends.iter().filter_map(|&(row, end)| layout.covered(row, end)).collect();
+        // Frames that differ only where the CRC does not reach are one frame to it.
+        covered.sort_unstable_by(|a, b| (a.len(), a.data()).cmp(&(b.len(), b.data())));
+        covered.dedup();
+        Self { layout, covered }
+    }
 }
 
 /// The likeliest of these layouts and of the values that fit it. A `packed` field is no wider than the CRC.
-fn place<'l>(
+fn place(
     lead: &Lead,
     packed: bool,
-    layouts: impl Iterator<Item = &'l Layout>,
+    placings: impl Iterator<Item = impl Borrow<Placing>>,
     scope: &Scope,
 ) -> Option<Guess> {
     let CrcParams { refin, refout, little_endian, .. } = lead.generator;
     let reflected =
         CrcParams { refin: !refin, refout: !refout, little_endian: !little_endian, ..lead.generator };
     let mut fitters = [None, None];
-    let trials = layouts.filter_map(|layout| {
+    let trials = placings.filter_map(|placing| {
+        let Placing { layout, covered } = placing.borrow();
         let params = if layout.disguise.reflected { reflected } else { lead.generator };
         let fitter = fitters[usize::from(layout.disguise.reflected)]
             .get_or_insert_with(|| Fitter::new(params, packed));
-        let trial = fitter.as_mut()?.fit(lead, layout)?;
-        Some((trial.gain - layout.cost, trial, layout))
+        let trial = fitter.as_mut()?.fit(covered)?;
+        Some((trial.gain - layout.cost, trial, *layout))
     });
-    let (gain, trial, &layout) = trials.reduce(|best, other| if other.0 > best.0 { other } else { best })?;
+    let (gain, trial, layout) = trials.reduce(|best, other| if other.0 > best.0 { other } else { best })?;
     let (ending, _) =
         layout.explain(&lead.ends, scope.rows, lead.generator.width.into()).filter(|_| gain > 0.0)?;
     let spec =
@@ -159,10 +178,15 @@ impl Fitter {
             }
             field => field,
         };
-        // Leading zeros change nothing while the register is zero.
-        let mut body = Bits::new([], len.next_multiple_of(8) - len);
-        body.extend(covered, 0..len);
-        let value = self.crc.checksum(body.data()) ^ field;
+        let value = field
+            ^ if len % 8 == 0 {
+                self.crc.checksum(&covered.data()[..len / 8])
+            } else {
+                // Leading zeros change nothing while the register is zero.
+                let mut body = Bits::new([], len.next_multiple_of(8) - len);
+                body.extend(covered, 0..len);
+                self.crc.checksum(body.data())
+            };
         if value > self.modulus.ones() || (params.refin && len % 8 != 0) {
             return None;
         }
@@ -173,12 +197,7 @@ impl Fitter {
     }
 
     /// Tries the named start and final values, and those that the commonest residues give.
-    fn fit(&mut self, lead: &Lead, layout: &Layout) -> Option<Trial> {
-        let mut covered: Vec<Bits> =
-            lead.ends.iter().filter_map(|&(row, end)| layout.covered(row, end)).collect();
-        // Frames that differ only where the CRC does not reach are one frame to it.
-        covered.sort_unstable_by(|a, b| (a.len(), a.data()).cmp(&(b.len(), b.data())));
-        covered.dedup();
+    fn fit(&mut self, covered: &[Bits]) -> Option<Trial> {
         let counts = commonest(covered.iter().filter_map(|covered| self.residue(covered)));
         let params = self.crc.crc().params();
         let is_odd = covered.first()?.len() % 8 != 0;
@@ -237,9 +256,9 @@ impl Fitter {
 
     /// The frames that pass beyond what the other residues show to be usual, and of how many lengths they are.
     fn matches(&self, by_length: &[(Residue, usize)], init: u64, xorout: u64) -> (usize, usize) {
-        let (mut matches, mut lengths) = (0, 0);
+        let (mut matches, mut lengths, times_init) = (0, 0, self.modulus.times(init));
         for same_length in by_length.chunk_by(|a, b| a.0.shift == b.0.shift) {
-            let expected = self.modulus.product(init, same_length[0].0.shift) ^ xorout;
+            let expected = times_init(same_length[0].0.shift) ^ xorout;
             if let Ok(at) = same_length.binary_search_by_key(&expected, |(residue, _)| residue.value) {
                 (matches, lengths) =
                     (matches + same_length[at].1.saturating_sub(usual_repeats(same_length)), lengths + 1);

@@ -6,6 +6,7 @@ use std::collections::HashSet;
 use super::named::NAMED;
 use crate::chain::Bits;
 use crate::fec::{Crc, CrcParams};
+use crate::host::FastCrc;
 use crate::recover::identify::layout::{MAX_BEFORE, Rows};
 use crate::recover::identify::polynomial::{Modulus, Polynomial, common_divisor};
 use crate::recover::identify::scope::Scope;
@@ -119,10 +120,10 @@ pub fn leads<'r>(scope: &Scope<'r>, unknown: &[CrcParams]) -> Vec<Lead<'r>> {
     let narrow =
         TRIED_WIDTHS.into_iter().flat_map(|width| (1..1 << width).step_by(2).map(move |poly| (width, poly)));
     let mut seen = HashSet::new();
-    let crcs: Vec<Crc> = (wide.chain(narrow).filter(|&generator| seen.insert(generator)))
+    let crcs: Vec<FastCrc> = (wide.chain(narrow).filter(|&generator| seen.insert(generator)))
         .flat_map(|(width, poly)| [false, true].map(|reflected| plain(width, poly, reflected)))
         .filter(|params| params.width % 8 == 0 || !params.refin)
-        .filter_map(|params| Crc::new(params).ok())
+        .filter_map(|params| Some(FastCrc::new(Crc::new(params).ok()?)))
         .collect();
     let probes = scope.rows.probes(PROBES);
     let sums = sums_of(
@@ -131,21 +132,20 @@ pub fn leads<'r>(scope: &Scope<'r>, unknown: &[CrcParams]) -> Vec<Lead<'r>> {
     );
     let phases = scope.phases();
     let starts = skips(&sums).flat_map(|skip| phases.iter().map(move |phase| 8 * skip + phase));
-    let reach =
-        |crc: &Crc| if scope.rows.is_open() && crc.params().width <= 8 { SHORT_LEN } else { usize::MAX };
-    let work = |crc: &Crc| probes.iter().map(|row| reach(crc).min(row.len() / 8)).sum::<usize>();
+    let reach = |crc: &FastCrc| {
+        if scope.rows.is_open() && crc.crc().params().width <= 8 { SHORT_LEN } else { usize::MAX }
+    };
+    let work = |crc: &FastCrc| probes.iter().map(|row| reach(crc).min(row.len() / 8)).sum::<usize>();
     let mut leads = Vec::new();
     for start in starts.take(scope.times(WORK, crcs.iter().map(work).sum())) {
         let views: Vec<Bits> = probes.iter().map(|row| row.slice(start.min(row.len())..row.len())).collect();
         for crc in &crcs {
-            let swaps = [false, true].into_iter().take(if crc.params().width % 8 == 0 {
-                crc.stored_len().min(2)
-            } else {
-                1
-            });
+            let params = crc.crc().params();
+            let swaps =
+                [false, true].into_iter().take(if params.width % 8 == 0 && params.width > 8 { 2 } else { 1 });
             for swapped in swaps {
                 let (gain, ends) = agreements(crc, swapped, &views, reach(crc), scope.rows);
-                let generator = CrcParams { little_endian: crc.params().refin != swapped, ..*crc.params() };
+                let generator = CrcParams { little_endian: params.refin != swapped, ..*params };
                 let ends = ends.into_iter().map(|(row, len)| (probes[row], start + 8 * len)).collect();
                 leads.extend((gain > 0).then_some((gain, Lead { generator, ends })));
             }
@@ -161,7 +161,7 @@ pub fn leads<'r>(scope: &Scope<'r>, unknown: &[CrcParams]) -> Vec<Lead<'r>> {
 
 /// The rows that leave the same remainder as another, each with the bytes up to there, and the bits that this gains.
 fn agreements(
-    crc: &Crc,
+    crc: &FastCrc,
     swapped: bool,
     views: &[Bits],
     reach: usize,
@@ -169,27 +169,32 @@ fn agreements(
 ) -> (usize, Vec<(usize, usize)>) {
     /// Rows that are cut end this near their checks, unless they are short.
     const NEAR_THE_END: usize = 6;
-    let (width, stored) = (usize::from(crc.params().width), crc.stored_len());
+    let (width, stored) = (usize::from(crc.crc().params().width), crc.crc().stored_len());
+    let (least, step) = (2 + 16 / (width + 1), |register, &byte: &u8| crc.update(register, &[byte]));
     let longest = views.iter().map(|view| view.len() / 8).max().unwrap_or_default().min(reach);
     let mut registers = vec![0; views.len()];
     let (mut classes, mut marks) = (Vec::new(), Vec::with_capacity(views.len()));
     for len in stored + 1..=longest {
         marks.clear();
         for (row, view) in views.iter().enumerate().filter(|(_, view)| view.len() >= 8 * len) {
-            registers[row] = crc.step(registers[row], view.data()[len - stored - 1]);
+            registers[row] = step(registers[row], &view.data()[len - stored - 1]);
             if rows.is_open() || len <= SHORT_LEN / 2 || view.len() / 8 < len + NEAR_THE_END {
-                let (field, step) =
-                    (view.data()[len - stored..len].iter(), |register, &byte| crc.step(register, byte));
-                let rest = if swapped {
-                    field.rfold(registers[row], step)
-                } else {
-                    field.fold(registers[row], step)
+                let field = view.data()[len - stored..len].iter();
+                // A field that fills the register need only be added to it, for equal remainders to show.
+                let push = |number: u64, &byte: &u8| number << 8 | u64::from(byte);
+                let rest = match (width % 8 == 0, swapped) {
+                    (true, true) => registers[row] ^ field.fold(0, push),
+                    (true, false) => registers[row] ^ field.rfold(0, push),
+                    (false, _) => field.fold(registers[row], step),
                 };
                 marks.push((rest, row));
             }
         }
+        if !may_repeat(marks.iter().map(|&(rest, _)| rest), least) {
+            continue;
+        }
         marks.sort_unstable();
-        for class in marks.chunk_by(|a, b| a.0 == b.0).filter(|class| class.len() > 1 + 16 / (width + 1)) {
+        for class in marks.chunk_by(|a, b| a.0 == b.0).filter(|class| class.len() >= least) {
             // Rows that agree in their last bits as well are only going on as they were.
             let fields: HashSet<u64> =
                 class.iter().map(|&(_, row)| views[row].number(8 * len - width, width)).collect();
@@ -212,4 +217,15 @@ fn agreements(
         }
     }
     (gain, ends)
+}
+
+/// Whether some value may be there `times` times. Mostly none is, and that takes no sorting to see.
+fn may_repeat(values: impl Iterator<Item = u64>, times: usize) -> bool {
+    let (mut counts, mut most) = ([0_u8; 512], 0);
+    for value in values {
+        let count = &mut counts[(value.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 55) as usize];
+        *count = count.saturating_add(1);
+        most = most.max(*count);
+    }
+    usize::from(most) >= times
 }

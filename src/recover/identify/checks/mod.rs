@@ -12,7 +12,7 @@ use super::evidence;
 use super::fit::{Core, Fit};
 use super::layout::{Ending, Layout, Rows};
 use super::scope::Scope;
-use crate::chain::FrameCheck;
+use crate::chain::{Bits, FrameCheck};
 
 /// How many of a search's best guesses are tried on all rows.
 const MAX_GUESSES: usize = 4;
@@ -80,5 +80,26 @@ fn judge(Guess { spec, layout, ending, cost, note, in_front, .. }: Guess, rows: 
     // So must a check in mid-frame, or it is that of a packet which some frames carry.
     let ends_frames = rows.is_open() || matches!(ending, Ending::Tail(_));
     let least_share = if is_strong && ends_frames { 16 } else { 2 };
-    Some(Fit { spec, core, layout, ending, passed, support, cost, least_share, note })
+    let may_settle = core == Core::WideCrc && ending == Ending::Tail(0) && support.is_beyond_chance();
+    let damaged = if may_settle { damaged(&check, &layout, rows, &passed) } else { 0 };
+    Some(Fit { spec, core, layout, ending, passed, damaged, support, cost, least_share, note })
+}
+
+/// About how many rows fail for scattered bit errors. The rows with one wrong bit, against those with none, give the
+/// mean number of errors, and that gives the rest.
+fn damaged(check: &FrameCheck, layout: &Layout, rows: &Rows, passed: &[bool]) -> usize {
+    /// Of noise, no greater share may seem to have one wrong bit.
+    const MAX_BY_CHANCE: f64 = 1.0 / 64.0;
+    /// Many damaged copies of a few frames would make the mean seem great.
+    const MAX_PER_SINGLE: f64 = 3.0;
+    let has_one_error = |row: &Bits| {
+        let covered = layout.covered(row, row.len())?;
+        let is_telling = covered.len() as f64 * (-(check.width() as f64)).exp2() <= MAX_BY_CHANCE;
+        let syndrome = check.syndrome(covered.data(), covered.len()).filter(|_| is_telling)?;
+        Some(check.effects(covered.len())?.contains(&syndrome))
+    };
+    let failed = rows.rows.iter().zip(passed).filter(|&(_, &passed)| !passed).map(|(row, _)| row);
+    let clean = (passed.len() - failed.clone().count()) as f64;
+    let singles = failed.filter(|row| has_one_error(row) == Some(true)).count() as f64;
+    (clean * libm::expm1(singles / clean)).min(MAX_PER_SINGLE * singles) as usize
 }

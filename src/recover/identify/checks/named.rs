@@ -7,10 +7,9 @@ use crate::chain::Bits;
 use crate::fec::{Crc, CrcParams};
 use crate::host::FastCrc;
 use crate::recover::identify::layout::Ending;
-use crate::recover::identify::proposal::with_keys;
 use crate::recover::identify::scope::Scope;
 use crate::recover::identify::tally::commonest;
-use crate::spec::{CRC_ALIASES, CRC_CATALOGUE, crc_spec, parse_crc};
+use crate::spec::{CRC_ALIASES, CRC_CATALOGUE, crc_spec, parse_crc, with_keys};
 
 /// Those that radios use most.
 const COMMON: [&str; 14] = [

@@ -11,7 +11,6 @@ use super::convolution::Convolution;
 use super::evidence::{self, Blocks, Support, variety};
 use super::fit::{Core, Fit};
 use super::layout::{Ending, Ends, Layout, Rows};
-use super::proposal::with_keys;
 use super::scope::Scope;
 use super::tally::commonest;
 use super::trial;
@@ -20,7 +19,7 @@ use crate::fec::code::Family;
 use crate::fec::{Code, RsParams};
 use crate::frame::Frame;
 use crate::recover::measures::log2_choose;
-use crate::spec::{AnyCode, CODES, ccsds_params, parse_block_code};
+use crate::spec::{AnyCode, CODES, ccsds_params, parse_block_code, with_keys};
 
 /// The bits of evidence that it costs to pick a code from a list, to fit one to the frames, and to pick a depth.
 const LISTED_COST: f64 = 10.0;
@@ -253,5 +252,5 @@ fn judge(Guess { spec, blocks, layout, ending, cost, patience }: Guess, rows: &R
     let least_share = if is_clean_enough || is_strong { 16 } else { 2 };
     let note = placed::doubt(&spec, &layout, &matches[0].codeword);
     let core = if is_strong { Core::Code } else { Core::ShortCode };
-    Some(Fit { spec, core, layout, ending, passed, support, cost, least_share, note })
+    Some(Fit { spec, core, layout, ending, passed, damaged: 0, support, cost, least_share, note })
 }

@@ -1,13 +1,15 @@
 //! Candidates for a convolutional code: one found [blind](taps), and the usual ones by decoding.
 
 mod taps;
+mod walsh;
 
 use std::collections::HashSet;
 
 use super::evidence::Support;
-use super::proposal::{Proposal, with_keys};
+use super::proposal::Proposal;
 use crate::chain::Bits;
 use crate::host::conv::{HostConvCode, Viterbi};
+use crate::spec::with_keys;
 
 /// The usual code in either order, and the puncturings of CCSDS and DVB for the rates 2/3, 3/4, 5/6 and 7/8.
 const USUAL: [[u32; 2]; 2] = [[0o171, 0o133], [0o133, 0o171]];

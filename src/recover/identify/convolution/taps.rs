@@ -5,6 +5,7 @@
 //! A code's check holds at one phase only, so subtracting the next phase's counts cancels what preambles, filler and
 //! coloured noise contribute.
 
+use super::walsh;
 use crate::host::conv::{HostConvCode, MAX_CONSTRAINT};
 
 /// The symbols of each output in a window.
@@ -170,11 +171,10 @@ impl Stretch<'_> {
     fn spectrum(self, phase: usize, less: Option<usize>, sums: &mut Vec<i32>) -> f32 {
         sums.clear();
         sums.resize(1 << (2 * SPAN), 0);
-        self.windows(phase).into_iter().for_each(|window| sums[window] += 1);
-        less.into_iter().flat_map(|other| self.windows(other)).for_each(|window| sums[window] -= 1);
-        let variance = sums.iter().map(|&count| count * count).sum::<i32>().max(1);
-        walsh_hadamard(sums);
-        variance as f32
+        let less = less.into_iter().flat_map(|other| self.windows(other)).map(|window| (window, -1));
+        let terms: Vec<(usize, i32)> =
+            self.windows(phase).into_iter().map(|window| (window, 1)).chain(less).collect();
+        walsh::transform(&terms, sums).max(1) as f32
     }
 
     /// The check between the output at `phase` and the next.
@@ -209,17 +209,6 @@ impl Stretch<'_> {
         quarters.iter().all(|quarter| (quarter - mean).abs() < mean.abs() / 4.0 + CONFIRMING)
             && (sums[check.mask()].abs() as f32 > 0.8 * strongest || strongest < (PICKING + 0.5) * deviation)
     }
-}
-
-fn walsh_hadamard(values: &mut [i32]) {
-    if let [a, b, c, d] = values {
-        (*a, *b, *c, *d) = (*a + *b + *c + *d, *a - *b + *c - *d, *a + *b - *c - *d, *a - *b - *c + *d);
-        return;
-    }
-    let (low, high) = values.split_at_mut(values.len() / 2);
-    walsh_hadamard(low);
-    walsh_hadamard(high);
-    low.iter_mut().zip(high).for_each(|(a, b)| (*a, *b) = (*a + *b, *a - *b));
 }
 
 /// The likeliest code of each rate that shows one, the likeliest first.

@@ -1,5 +1,7 @@
 //! Finds sync words: the known ones by their bits, and others as what recurs too often for chance.
 
+use std::array::from_fn;
+
 use crate::chain::Bits;
 use crate::recover::identify::tally::commonest;
 
@@ -30,7 +32,7 @@ const LEAST_GAP: usize = 56;
 /// The share of bits that are taken to be wrong.
 const ERROR_RATE: f64 = 0.05;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Sighting {
     pub at: usize,
     pub inverted: bool,
@@ -93,11 +95,31 @@ pub fn find(bits: &Bits) -> Vec<Mark> {
 
 /// Where `word` stands with up to `errors` wrong bits, upright or inverted.
 fn sightings_of(bits: &Bits, word: u64, len: usize, errors: usize) -> Vec<Sighting> {
-    let seen = (0..(bits.len() + 1).saturating_sub(len)).filter_map(|at| {
-        let wrong = (bits.number(at, len) ^ word).count_ones() as usize;
-        (wrong <= errors || wrong >= len - errors).then_some(Sighting { at, inverted: wrong > errors })
-    });
-    apart(seen.collect())
+    const LOW_BITS: u64 = u64::MAX / 255;
+    // The wrong bits in each byte that the word reaches into, with a byte of the entry for each bit that it starts at.
+    let table = |index: usize| -> [u64; 256] {
+        let byte_of =
+            |word: u64, start: usize| (u128::from(word) << (128 - len - start) >> (120 - 8 * index)) as u8;
+        let parts: [_; 8] = from_fn(|start| (byte_of(word, start), byte_of(u64::MAX >> (64 - len), start)));
+        from_fn(|byte| {
+            u64::from_le_bytes(parts.map(|(part, mask)| ((byte as u8 ^ part) & mask).count_ones() as u8))
+        })
+    };
+    let tables: Vec<[u64; 256]> = (0..(len + 7).div_ceil(8)).map(table).collect();
+    let at_least = |wrong: u64, least: usize| (wrong + LOW_BITS * (128 - least as u64)) & LOW_BITS << 7;
+    let mut seen = Vec::new();
+    for index in 0..bits.data().len() {
+        let wrong: u64 =
+            tables.iter().zip(&bits.data()[index..]).map(|(table, &byte)| table[usize::from(byte)]).sum();
+        if at_least(wrong, errors + 1) == LOW_BITS << 7 && at_least(wrong, len - errors) == 0 {
+            continue;
+        }
+        for (at, wrong) in (8 * index..).zip(wrong.to_le_bytes().map(usize::from)) {
+            let is_seen = at + len <= bits.len() && (wrong <= errors || wrong >= len - errors);
+            seen.extend(is_seen.then_some(Sighting { at, inverted: wrong > errors }));
+        }
+    }
+    apart(seen)
 }
 
 fn apart(mut sightings: Vec<Sighting>) -> Vec<Sighting> {
@@ -256,4 +278,24 @@ fn preamble(pattern: &Bits) -> (usize, bool) {
     });
     // A byte's run outlasts a pair's by chance, so the pair's counts first.
     runs.max_by_key(|&(end, alternates)| (alternates, end)).unwrap_or((0, false))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::channel::Rng;
+
+    #[test]
+    fn a_word_is_seen_at_every_bit_where_it_nearly_stands() {
+        let (mut rng, mut data) = (Rng::new(1), vec![0; 600]);
+        rng.fill(&mut data);
+        let bits = Bits::new(data, 4797);
+        for (len, errors) in [(9, 0), (16, 2), (23, 4), (32, 8), (64, 20)] {
+            let word = bits.number(bits.len() - len, len);
+            let wrong = |at: usize| (bits.number(at, len) ^ word).count_ones() as usize;
+            let near = (0..=bits.len() - len).filter(|&at| wrong(at).min(len - wrong(at)) <= errors);
+            let expected = apart(near.map(|at| Sighting { at, inverted: wrong(at) > errors }).collect());
+            assert!(expected.len() > 3 && sightings_of(&bits, word, len, errors) == expected, "{len}");
+        }
+    }
 }
