@@ -57,18 +57,6 @@ pub fn read(bytes: &[u8], at: usize, len: usize) -> u8 {
     leading(bytes, at, len) >> (8 - len)
 }
 
-/// `value << bits`. For `<<` a node's compiler would shift each half both ways, or call a routine.
-#[inline(always)]
-pub fn shift_left(mut value: u32, bits: usize) -> u32 {
-    if usize::BITS > 16 {
-        return value << bits;
-    }
-    for _ in 0..bits {
-        value <<= 1;
-    }
-    value
-}
-
 /// A word with its first `len` bits set, up to 16.
 pub const fn leading_of_word(len: usize) -> u16 {
     if len > 8 { u16::from_be_bytes([0xff, LEADING[len - 8]]) } else { u16::from_be_bytes([LEADING[len], 0]) }
@@ -104,7 +92,6 @@ pub fn number(bytes: &[u8], at: usize, len: usize) -> u16 {
 }
 
 /// Fills `target` with the bytes that start `shift` bits into `previous`, which `source` follows.
-#[inline(always)]
 fn copy_shifted(mut previous: u8, source: &[u8], target: &mut [u8], shift: usize) {
     let mut source = source.iter();
     for byte in target {
@@ -152,7 +139,8 @@ pub fn count(bytes: &[u8], at: usize, len: usize) -> usize {
 }
 
 /// Adds `source` to `target` over GF(2).
-#[inline]
+#[cfg_attr(target_pointer_width = "16", inline(never))]
+#[cfg_attr(not(target_pointer_width = "16"), inline)]
 pub fn xor(target: &mut [u8], source: &[u8]) {
     for (sum, term) in target.iter_mut().zip(source) {
         *sum ^= term;

@@ -204,6 +204,7 @@ impl Crc {
         ))
     }
 
+    #[cfg_attr(target_pointer_width = "16", inline(never))]
     pub(crate) fn body_len(&self, frame_len: usize) -> Option<usize> {
         frame_len.checked_sub(self.stored_len()).filter(|&len| len >= self.params.skip)
     }

@@ -138,14 +138,12 @@ impl<'t> Field<'t> {
     }
 
     /// The logarithm of the product.
-    #[inline]
     pub fn add(&self, a: Log, b: Log) -> Log {
         let sum = a.0 + b.0;
         Log(if sum >= self.order { sum - self.order } else { sum })
     }
 
     /// The logarithm of the quotient.
-    #[inline]
     pub fn subtract(&self, a: Log, b: Log) -> Log {
         Log(if a.0 >= b.0 { a.0 - b.0 } else { a.0 + self.order - b.0 })
     }
@@ -182,13 +180,11 @@ impl<'t> Field<'t> {
 
     /// The factor that divides by an element other than zero. For 1 it is the order itself, which only
     /// [`Field::product`] and [`Field::scale`] take.
-    #[inline(always)]
     pub fn inverse(&self, divisor: Log) -> Log {
         Log(self.order - divisor.0)
     }
 
     /// Gives `first`, `first ratio`, `first ratio^2` and so on.
-    #[inline(always)]
     fn series(&self, first: Log, ratio: Log) -> impl FnMut() -> u16 {
         let (period, mut log) = (&self.powers[..self.order.into()], usize::from(first.0));
         move || {
@@ -209,20 +205,12 @@ impl<'t> Field<'t> {
     }
 
     /// Adds one such series to `sums`.
-    #[inline(never)]
     pub fn add_series(&self, sums: &mut [u16], first: Log, ratio: Log) {
         let mut next = self.series(first, ratio);
-        // Two terms a turn halve what the loop itself costs a node.
-        let mut pairs = sums.chunks_exact_mut(2);
-        for pair in &mut pairs {
-            pair[0] ^= next();
-            pair[1] ^= next();
-        }
-        pairs.into_remainder().iter_mut().for_each(|last| *last ^= next());
+        sums.iter_mut().for_each(|sum| *sum ^= next());
     }
 
     /// A root of y^2 + y = `constant`, if there is one. The other is one more.
-    #[inline]
     pub fn quadratic_root(&self, mut constant: u16) -> Option<u16> {
         let mut root = 0;
         for half in self.halves {

@@ -10,7 +10,6 @@
 //! | to | use |
 //! |---|---|
 //! | correct errors within a frame | [`Code`], then [`Codec`] |
-//! | do so with a convolutional code | [`conv`] |
 //! | spread a burst over several blocks | [`Interleaver`] |
 //! | restore lost packets | [`PacketCode`] |
 //! | check a frame | [`Crc`] |
@@ -28,7 +27,7 @@ mod block;
 pub mod care;
 pub(crate) mod code;
 mod codec;
-pub mod conv;
+pub(crate) mod conv;
 mod crc;
 mod cyclic;
 mod error;
@@ -47,6 +46,7 @@ mod word;
 pub use block::{Observer, Received, Report};
 pub use code::{Code, RsParams};
 pub use codec::Codec;
+pub(crate) use codec::fill_general;
 pub use crc::{Crc, CrcParams};
 pub use error::Error;
 pub use interleave::Interleaver;

@@ -7,10 +7,17 @@ pub type CrcWord = u32;
 #[cfg(not(target_pointer_width = "16"))]
 pub type CrcWord = u64;
 
-// A node has no instruction for these three, and their expansions are long.
+// A node has no instruction for these four, and their expansions are long. So it counts out those that cost it little.
 #[cfg_attr(target_pointer_width = "16", inline(never))]
-pub const fn reflect(word: CrcWord) -> CrcWord {
-    word.reverse_bits()
+pub const fn reflect(mut word: CrcWord) -> CrcWord {
+    if !BRANCHES_ARE_CHEAP {
+        return word.reverse_bits();
+    }
+    let (mut reflected, mut left) = (0, CrcWord::BITS as u8);
+    while left > 0 {
+        (reflected, word, left) = (reflected << 1 | word & 1, word >> 1, left - 1);
+    }
+    reflected
 }
 
 #[cfg_attr(target_pointer_width = "16", inline(never))]
@@ -19,8 +26,28 @@ pub const fn ones(word: CrcWord) -> u32 {
 }
 
 #[cfg_attr(target_pointer_width = "16", inline(never))]
-pub const fn bit_len(word: CrcWord) -> usize {
-    (CrcWord::BITS - word.leading_zeros()) as usize
+pub const fn bit_len(mut word: CrcWord) -> usize {
+    if !BRANCHES_ARE_CHEAP {
+        return (CrcWord::BITS - word.leading_zeros()) as usize;
+    }
+    let mut len = CrcWord::BITS as usize;
+    while len > 0 && word <= CrcWord::MAX / 2 {
+        (len, word) = (len - 1, word << 1);
+    }
+    len
+}
+
+/// `word` is not zero.
+#[cfg_attr(target_pointer_width = "16", inline(never))]
+pub const fn lowest_bit(mut word: u32) -> usize {
+    if !BRANCHES_ARE_CHEAP {
+        return word.trailing_zeros() as usize;
+    }
+    let mut bit = 0;
+    while word & 1 == 0 {
+        (bit, word) = (bit + 1, word >> 1);
+    }
+    bit
 }
 
 /// A host pays dearly for a branch that it cannot predict. A node does not, and pays for every operation.

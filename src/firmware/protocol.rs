@@ -112,13 +112,11 @@ impl From<Error> for Refusal {
     }
 }
 
-/// The words of a header.
-pub fn read_words(header: &[u8; HEADER_LEN]) -> Words {
-    let mut words = Words::default();
+/// Reads a header's words to where they stay, since a copy of them would lie on a node's stack under all its work.
+pub fn read_words(header: &[u8; HEADER_LEN], words: &mut Words) {
     for (index, word) in words.iter_mut().enumerate() {
         *word = u16::from_le_bytes([header[2 * index + 2], header[2 * index + 3]]);
     }
-    words
 }
 
 pub fn write_words(words: &Words, header: &mut [u8; HEADER_LEN]) {
@@ -136,14 +134,16 @@ pub const REFOUT: u8 = 2;
 pub const LITTLE_ENDIAN: u8 = 4;
 
 pub fn read_crc(wire: &WireCrc) -> CrcParams {
-    let long =
-        |at: usize| CrcWord::from(u32::from_le_bytes([wire[at], wire[at + 1], wire[at + 2], wire[at + 3]]));
+    #[inline(never)]
+    fn long(bytes: &[u8]) -> CrcWord {
+        bytes.iter().rfold(0, |long, &byte| long << 8 | CrcWord::from(byte))
+    }
     let [.., skip_low, skip_high, width, flags] = *wire;
     CrcParams {
         width,
-        poly: long(0),
-        init: long(4),
-        xorout: long(8),
+        poly: long(&wire[..4]),
+        init: long(&wire[4..8]),
+        xorout: long(&wire[8..12]),
         refin: flags & REFIN != 0,
         refout: flags & REFOUT != 0,
         little_endian: flags & LITTLE_ENDIAN != 0,

@@ -40,7 +40,7 @@ impl Link<'_> {
         2.0 * self.len as f64
     }
 
-    pub fn packet_error_rate(&self) -> f64 {
+    fn packet_error_rate(&self) -> f64 {
         any_of(self.symbols(), self.symbol_error_rate)
     }
 

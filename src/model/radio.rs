@@ -70,7 +70,7 @@ const WAVELAN: Radio = Radio {
     max_frame: None,
 };
 
-pub const RADIOS: [(&str, Radio); 3] = [("tmote-sky", TMOTE_SKY), ("msb430", MSB430), ("wavelan", WAVELAN)];
+const RADIOS: [(&str, Radio); 3] = [("tmote-sky", TMOTE_SKY), ("msb430", MSB430), ("wavelan", WAVELAN)];
 
 const KEYS: [&str; 10] = [
     "base",

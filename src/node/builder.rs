@@ -33,9 +33,9 @@ const LEAST_PAYLOAD: usize = 8;
 /// Corrected positions are fetched in as many requests as they need, so one at a time will do.
 const POSITIONS_ROOM: usize = 2;
 
-/// More than all the kernels for whole frames take, so an image that is over by more is not tried without them.
-const KERNELS_FLASH: u32 = 4096;
-/// With less RAM than this, the stack of those kernels would come out of the payload.
+/// More than all the kernels take, so an image that is over by more is not tried without them.
+const KERNELS_FLASH: u32 = 10 << 10;
+/// With less RAM than this, the stack of the kernels for whole frames would come out of the payload.
 const KERNELS_RAM: u32 = 1024;
 
 /// Every crate needs one of this name. Ours is empty, since `runtime.s` has the routines that LLVM calls.

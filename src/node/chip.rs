@@ -14,7 +14,7 @@ pub trait Memory {
 /// The family's ID stands here in ROM, high byte first.
 pub const ID_ADDRESS: u32 = 0x0ff0;
 /// The ID of the MSP430F1611 and the MSP430F1612, which differ only in their fuses and their memory.
-pub const TWINS_ID: u16 = 0xf16c;
+const TWINS_ID: u16 = 0xf16c;
 const IDS: [(&str, u16); 3] = [("F1611", TWINS_ID), ("F1612", TWINS_ID), ("G2553", 0x2553)];
 /// RAM in an MSP430F1611, and flash in an MSP430F1612.
 const DISPUTED: Range<u32> = 0x2500..0x2540;

@@ -129,7 +129,11 @@ impl Node {
         let (header, body) = reply.split_first_chunk().ok_or_else(garbled)?;
         self.cycles = cycles;
         match header[0] {
-            0 => Ok(Reply { words: protocol::read_words(header), body: body.to_vec() }),
+            0 => {
+                let mut reply = Reply { words: Words::default(), body: body.to_vec() };
+                protocol::read_words(header, &mut reply.words);
+                Ok(reply)
+            }
             status if status == Refusal::TooLong as u8 => Err(self.too_long()),
             status if status == Refusal::Settings as u8 => Err(NodeError::Refused(
                 "a node merges up to a weight of 31, under CRCs of 32 bits in all; lower them, or use the host".into(),

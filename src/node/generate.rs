@@ -5,9 +5,9 @@ use std::fmt::Write;
 use super::board::{Board, Clock, TRIM_HZ, Uart, VECTORS};
 use super::contents::Contents;
 use super::twin::table_of;
-use crate::fec::Code;
 use crate::fec::code::Family;
 use crate::fec::conv::ConvCode;
+use crate::fec::{Code, fill_general};
 use crate::firmware::protocol::part;
 
 /// Each path and its text. The build script lists them, so a new file of the core needs no mention here.
@@ -23,6 +23,8 @@ pub enum Kernels {
     All,
     ReedSolomon,
     None,
+    /// Nor do the codes on nibbles get a decoder of their own.
+    General,
 }
 
 impl Kernels {
@@ -35,7 +37,8 @@ impl Kernels {
         match self {
             Self::All => Some(Self::ReedSolomon),
             Self::ReedSolomon => Some(Self::None),
-            Self::None => None,
+            Self::None => Some(Self::General),
+            Self::General => None,
         }
     }
 }
@@ -78,6 +81,20 @@ impl Tables {
     }
 }
 
+/// An expression that makes the code's codec over tables of the image.
+fn codec(code: &Code, kernels: Kernels, tables: &mut Tables) -> String {
+    let known = format!("known({})", constructor(code));
+    if matches!(kernels, Kernels::General) && code.symbol_bits() == 4 {
+        let mut table = vec![0; code.general_table_len()];
+        fill_general(code, &mut table, &mut vec![0; code.scratch_len()]);
+        return format!("Codec::with_general_table({known}, &{})", tables.name(&table));
+    }
+    let by_blocks = if kernels.serve(code) { "" } else { ".by_blocks()" };
+    let table = table_of(*code);
+    let (field, own) = table.split_at(code.field_len());
+    format!("Codec::with_parts({known}, &{}, &{}){by_blocks}", tables.name(field), tables.name(own))
+}
+
 /// The module `config` of the node's crate. The C library does not set its board up.
 pub fn config(contents: &Contents, board: &Board, sets_up: bool, kernels: Kernels) -> String {
     let mut text = String::from(
@@ -86,14 +103,7 @@ pub fn config(contents: &Contents, board: &Board, sets_up: bool, kernels: Kernel
     );
     let (mut tables, mut rows) = (Tables::default(), String::new());
     for (index, (code, spec)) in contents.codes.iter().zip(contents.specs()).enumerate() {
-        let by_blocks = if kernels.serve(code) { "" } else { ".by_blocks()" };
-        let table = table_of(*code);
-        let (field, own) = table.split_at(code.field_len());
-        let (code, field, own) = (constructor(code), tables.name(field), tables.name(own));
-        let _ = writeln!(
-            text,
-            "static {CODEC}{index}: Codec = Codec::with_parts(known({code}), &{field}, &{own}){by_blocks};"
-        );
+        let _ = writeln!(text, "static {CODEC}{index}: Codec = {};", codec(code, kernels, &mut tables));
         let _ = writeln!(rows, "({spec:?}, &{CODEC}{index}),");
     }
     for (index, table) in tables.0.iter().enumerate() {

@@ -69,7 +69,7 @@ fn an_image_that_does_not_fit_is_refused_and_not_written() {
 #[test]
 fn the_standard_image_keeps_its_size() {
     let usage = &fecctl("flash --board msb430 --build-only --json").ok().json()[0];
-    assert!(number(usage, "ram") <= 2560 && number(usage, "flash") <= 40 << 10, "{usage}");
+    assert!(number(usage, "ram") <= 2560 && number(usage, "flash") <= 39 << 10, "{usage}");
 }
 
 #[test]

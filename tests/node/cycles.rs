@@ -54,9 +54,15 @@ fn reed_solomon_keeps_its_lead_over_karns_codec() {
 
 #[test]
 fn the_lead_holds_for_errors_of_any_value_in_any_place() {
-    for (code, payload, karn) in [("rs:15,11", 44, 8 * 9927), ("rs:95,65", 65, 505_559)] {
-        let rows = fecctl(&format!("node bench {SIM} -c {code} --payload {payload} --json")).ok().json();
-        assert!(4 * number(&rows[rows.len() - 1], "cycles") <= karn, "{rows:?}");
+    for (code, blocks, payload, [encode, clean, errors]) in [
+        ("rs:15,11", 8, 44, [4134, 5168, 9927]),
+        ("rs:48,32", 1, 32, [48_408, 58_662, 179_211]),
+        ("rs:95,65", 1, 65, [194_989, 222_097, 505_559]),
+    ] {
+        let ours = costs(code, payload);
+        for (ours, (lead, karn)) in ours.into_iter().zip([(5, errors), (7, encode), (7, clean)]) {
+            assert!(lead * ours <= blocks * karn, "{code}: {ours} against {}", blocks * karn);
+        }
     }
 }
 
@@ -81,7 +87,7 @@ fn errors_on_nibbles_cost_in_step_with_their_square() {
         let k = 15 - 2 * t;
         costs(&format!("rs:15,{k}"), 4 * k)[0] / (t * t) as u64
     });
-    assert!(10 * four.max(five) <= 13 * three, "{three}, {four} and {five}");
+    assert!(100 * four.max(five) <= 125 * three, "{three}, {four} and {five}");
 }
 
 /// Whether mspdebug is older than 0.23, whose simulator charges a small constant as a read of memory.

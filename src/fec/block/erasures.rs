@@ -57,7 +57,7 @@ pub fn correct(
     let Some(erasures) = erasures else {
         return syndrome.locate(fixes).map(|()| fixes.len());
     };
-    for inversion in [0, BIT[0]] {
+    for &inversion in &[0, BIT[0]] {
         if inversion != 0 {
             erasures.offsets().for_each(|offset| syndrome.invert(offset));
         }

@@ -30,11 +30,11 @@ impl<'s> Fixes<'s> {
 
     /// Adds `pattern` to the fix at `offset`, or makes one.
     pub fn combine(&mut self, offset: usize, pattern: u8) {
-        let found = self.iter().position(|(listed, _)| listed == offset);
-        match found {
-            Some(index) => self.words[2 * index + 1] ^= u16::from(pattern),
-            None => self.push(offset, pattern),
+        if let Some(fix) = self.iter_mut().find(|fix| usize::from(fix[0]) == offset) {
+            fix[1] ^= u16::from(pattern);
+            return;
         }
+        self.push(offset, pattern);
     }
 
     /// Each fix as its offset and its pattern.

@@ -9,6 +9,7 @@ use super::code::Code;
 use super::error::Error;
 use routines::Routines;
 use tables::Tables;
+pub(crate) use tables::fill_general;
 
 /// A [`Code`] with its tables, ready to encode and decode.
 #[derive(Clone, Copy)]
@@ -39,8 +40,17 @@ impl<'t> Codec<'t> {
 
     /// Takes the table in two parts, divided at [`Code::field_len`], so that codes can share the first.
     pub(crate) const fn with_parts(code: Code, field: &'t [u16], own: &'t [u16]) -> Self {
-        let tables = Tables::view(code, field, own);
-        Self { tables, routines: Routines::of(&tables), scratch_len: code.scratch_len() }
+        Self::over(Tables::view(code, field, own))
+    }
+
+    /// Leaves a Reed-Solomon code on nibbles to the general decoder, for an image that has no flash for two.
+    #[cfg(any(test, target_arch = "msp430"))]
+    pub(crate) const fn with_general_table(code: Code, table: &'t [u16]) -> Self {
+        Self::over(Tables::view_general(code, table))
+    }
+
+    const fn over(tables: Tables<'t>) -> Self {
+        Self { tables, routines: Routines::of(&tables), scratch_len: tables.code.scratch_len() }
     }
 
     /// Leaves out the kernels for whole frames, for an image that is shorter of flash than of cycles.
@@ -55,7 +65,6 @@ impl<'t> Codec<'t> {
     }
 
     /// Moves on to the next block, and tells whether there is one.
-    #[inline(always)]
     fn advance(&self, block: &mut Block, payload_bits: usize) -> bool {
         if block.data_bits > 0 {
             block.payload_at += block.data_bits;

@@ -19,8 +19,14 @@ impl Code {
             Family::ReedSolomon(RsParams { symbol_bits: 4, .. }) => {
                 self.field_len() + long_parity::table_len(self)
             }
-            Family::Bch(_) | Family::ReedSolomon(_) => self.field_len() + Shape::of(self).table_len(),
+            Family::Bch(_) => self.field_len() + Shape::of(self).table_len(),
+            Family::ReedSolomon(_) => self.general_table_len(),
         }
+    }
+
+    /// The words that the general Reed-Solomon decoder needs, which takes codes on nibbles too: a field and a divider.
+    pub(crate) const fn general_table_len(&self) -> usize {
+        Field::table_len(self.symbol_bits() as u8) + Shape::of(self).table_len()
     }
 
     /// The words at the start of that table which do not depend on the code's sizes.
@@ -28,7 +34,7 @@ impl Code {
         match self.family {
             Family::None | Family::Repetition | Family::Matrix(_) => 0,
             Family::Bch(bch) => Field::table_len(bch.degree),
-            Family::ReedSolomon(RsParams { symbol_bits: 4, .. }) => Field::table_len(4) + Gf16::TABLE_LEN,
+            Family::ReedSolomon(RsParams { symbol_bits: 4, .. }) => Gf16::TABLE_LEN,
             Family::ReedSolomon(params) => Field::table_len(params.symbol_bits),
         }
     }
@@ -71,22 +77,27 @@ pub fn fill(code: &Code, table: &mut [u16], work: &mut [u16]) {
             Field::fill(degree, poly, field);
             Bch::feedback(&Field::view(degree, field), code, work, add_feedback);
         }
-        Family::ReedSolomon(params) => {
-            let (field, nibbles) = field.split_at_mut(Field::table_len(params.symbol_bits));
-            // The field takes the step between roots for its alpha, so that the roots are consecutive powers.
-            Field::fill_by_steps(params.symbol_bits, params.poly, params.root_step, field);
-            let field = Field::view(params.symbol_bits, field);
-            params.feedback(&field, code, work, add_feedback);
-            if params.symbol_bits == 4 {
-                Gf16::fill(&field, params.first_root, nibbles);
-            }
+        Family::ReedSolomon(params @ RsParams { symbol_bits: 4, .. }) => {
+            let mut general = [0; Field::table_len(4)];
+            let general = params.fill_field(&mut general);
+            params.feedback(&general, code, work, add_feedback);
+            Gf16::fill(&general, params.first_root, field);
             if Narrow::suits(code) {
                 Narrow::add_high_nibbles(rows);
-            } else if params.symbol_bits == 4 {
+            } else {
                 long_parity::add_earlier_symbols(code, rows);
             }
         }
+        Family::ReedSolomon(_) => fill_general(code, table, work),
     }
+}
+
+/// The same for the general Reed-Solomon decoder. `table` is zeroed, and has [`Code::general_table_len`] words.
+pub fn fill_general(code: &Code, table: &mut [u16], work: &mut [u16]) {
+    let Family::ReedSolomon(params) = code.family else { return };
+    let (field, rows) = table.split_at_mut(Field::table_len(params.symbol_bits));
+    let add_feedback = &mut |bit: usize, digits: &[u16]| Shape::of(code).add_feedback(rows, bit, digits);
+    params.feedback(&params.fill_field(field), code, work, add_feedback);
 }
 
 /// The view of the table that depends on the code's sizes.
@@ -109,6 +120,14 @@ pub struct Tables<'t> {
 }
 
 impl<'t> Tables<'t> {
+    /// Of the table that [`fill_general`] wrote.
+    #[cfg(any(test, target_arch = "msp430"))]
+    pub const fn view_general(code: Code, table: &'t [u16]) -> Self {
+        let degree = code.symbol_bits() as u8;
+        let (field, own) = table.split_at(Field::table_len(degree));
+        Self { code, own: Own::Divider(Divider::view(&code, own)), field: Field::view(degree, field), gf16: None }
+    }
+
     pub const fn view(code: Code, field: &'t [u16], own: &'t [u16]) -> Self {
         let bare = Self { code, own: Own::None, field: Field::EMPTY, gf16: None };
         let degree = match code.family {
@@ -130,8 +149,9 @@ impl<'t> Tables<'t> {
             _ if code.symbol_bits() == 4 => Own::LongParity(own),
             _ => Own::Divider(Divider::view(&code, own)),
         };
-        let (field, nibbles) = field.split_at(Field::table_len(degree));
-        let gf16 = if let Some(table) = nibbles.first_chunk() { Some(Gf16(table)) } else { None };
-        Self { code, own, field: Field::view(degree, field), gf16 }
+        match field.first_chunk() {
+            Some(table) if code.symbol_bits() == 4 => Self { own, gf16: Some(Gf16(table)), ..bare },
+            _ => Self { own, field: Field::view(degree, field), ..bare },
+        }
     }
 }

@@ -152,6 +152,7 @@ impl ConvCode {
     }
 
     /// The payload that fills a frame of `encoded` units of `unit` bits, in the same units, found by bisection.
+    #[cfg(any(test, target_arch = "msp430"))]
     const fn payload_in(&self, encoded: usize, unit: usize) -> Result<usize, Error> {
         let (mut least, mut end) = (0, encoded.saturating_add(1));
         while least < end {
@@ -166,11 +167,13 @@ impl ConvCode {
     }
 
     /// The payload bits in a frame of exactly `encoded_bits`.
+    #[cfg(test)]
     pub const fn payload_bits(&self, encoded_bits: usize) -> Result<usize, Error> {
         self.payload_in(encoded_bits, 1)
     }
 
     /// The payload bytes in a frame of `encoded_len` whole bytes.
+    #[cfg(any(test, target_arch = "msp430"))]
     pub const fn payload_len(&self, encoded_len: usize) -> Result<usize, Error> {
         self.payload_in(encoded_len, 8)
     }

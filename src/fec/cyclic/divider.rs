@@ -56,41 +56,39 @@ impl Shape {
             for (index, &digit) in digits.iter().enumerate() {
                 let part_from_end = (words - 1 - index % words) / PART;
                 table[part_from_end * PART_TABLE + row * PART + index % PART] ^=
-                    if index < words { digit << 8 } else { digit };
+                    if index < words { digit } else { digit << 8 };
             }
         }
     }
 }
 
-/// Where the two rows for one input stand in each part's table.
+/// The rows for one input: that of its low nibble and that of its high one, in one part's table and all after it.
 #[derive(Clone, Copy)]
-struct Rows([usize; 2]);
+struct Rows<'t>(&'t [u16], &'t [u16]);
 
-impl Rows {
-    fn of(input: u16) -> Self {
-        Self([usize::from(input & 15) * 2 * PART, usize::from(input >> 4 & 15) * 2 * PART])
+impl<'t> Rows<'t> {
+    /// All are cut to one length, so that a single check serves them all.
+    fn of(table: &'t [u16], len: usize, input: u16) -> Option<Self> {
+        let row = |nibble: u16| table.get(usize::from(nibble & 15) * 2 * PART..)?.get(..len);
+        Some(Self(row(input)?, row(input >> 4)?))
     }
 
-    #[inline(always)]
-    fn word(self, table: &[u16], at: usize) -> u16 {
-        table[self.0[0]..][at] ^ table[self.0[1]..][PART + at]
+    fn word(self, at: usize) -> u16 {
+        self.0[at] ^ self.1[PART + at]
+    }
+
+    fn next_part(self) -> Option<Self> {
+        (self.0.len() >= PART_TABLE + 2 * PART).then(|| Self(&self.0[PART_TABLE..], &self.1[PART_TABLE..]))
     }
 
     /// Takes a part through two steps, given what each of them brings from the next word, and returns the same for
-    /// the word before it. Its own table begins at `start`.
-    #[inline(always)]
-    fn pass(
-        [first, second]: [Self; 2],
-        (table, start): (&[u16], usize),
-        part: &mut [u16],
-        carried: [u16; 2],
-    ) -> [u16; 2] {
-        let [a, b, c, d] = part else { return carried };
-        let d_once = carried[0] ^ first.word(table, start + 3);
-        let c_once = replace(d, carried[1] ^ second.word(table, start + 3)) ^ first.word(table, start + 2);
-        let b_once = replace(c, d_once ^ second.word(table, start + 2)) ^ first.word(table, start + 1);
-        let a_once = replace(b, c_once ^ second.word(table, start + 1)) ^ first.word(table, start);
-        [replace(a, b_once ^ second.word(table, start)), a_once]
+    /// the word before it.
+    fn pass([first, second]: [Self; 2], [a, b, c, d]: &mut [u16; PART], carried: [u16; 2]) -> [u16; 2] {
+        let d_once = carried[0] ^ first.word(3);
+        let c_once = replace(d, carried[1] ^ second.word(3)) ^ first.word(2);
+        let b_once = replace(c, d_once ^ second.word(2)) ^ first.word(1);
+        let a_once = replace(b, c_once ^ second.word(1)) ^ first.word(0);
+        [replace(a, b_once ^ second.word(0)), a_once]
     }
 }
 
@@ -111,28 +109,22 @@ impl<'t> Divider<'t> {
 
     /// Takes an even number of digits. Two steps share one pass over the register, which halves its loads and stores.
     #[inline(never)]
-    fn take(&self, mut digits: &[u8], register: &mut [u16]) {
-        let Some(first_part) = self.table.last_chunk::<PART_TABLE>() else { return };
+    fn take(&self, mut digits: &[u8], register: &mut [u16]) -> Option<()> {
+        let first_part = self.table.len().checked_sub(PART_TABLE)?;
+        let len = first_part + 2 * PART;
         while let ([first, second, later @ ..], &mut [head, next, ..]) = (digits, &mut *register) {
-            let first = Rows::of(head >> 8 ^ u16::from(*first));
-            let next_head = next ^ first.word(first_part, 0);
-            let second = Rows::of(next_head >> 8 ^ u16::from(*second));
-            let (mut carried, mut rest, mut tables) =
-                ([head << 8, next_head << 8], &mut *register, self.table);
-            // Two parts a turn share the work of finding their rows.
-            while let (2.., Some((rows, later))) =
-                (rest.len() / PART, tables.split_first_chunk::<{ 2 * PART_TABLE }>())
-            {
-                let Some((earlier, parts)) = rest.split_last_chunk_mut::<{ 2 * PART }>() else { return };
-                carried = Rows::pass([first, second], (rows, 0), &mut parts[PART..], carried);
-                carried = Rows::pass([first, second], (rows, PART_TABLE), &mut parts[..PART], carried);
-                (rest, tables) = (earlier, later);
-            }
-            if rest.len() == PART {
-                Rows::pass([first, second], (first_part, 0), rest, carried);
+            let mut first = Rows::of(self.table, len, head ^ u16::from(*first))?;
+            let next_head = next ^ first.word(first_part);
+            let mut second = Rows::of(self.table, len, next_head ^ u16::from(*second))?;
+            let (mut carried, mut rest) = ([head >> 8, next_head >> 8], &mut *register);
+            while let Some((earlier, part)) = rest.split_last_chunk_mut() {
+                carried = Rows::pass([first, second], part, carried);
+                let (Some(one), Some(other)) = (first.next_part(), second.next_part()) else { break };
+                (first, second, rest) = (one, other, earlier);
             }
             digits = later;
         }
+        Some(())
     }
 
     /// Reads the digit at `at`, and moves on. What lies past `end` is taken as zeros.
@@ -149,7 +141,7 @@ impl<'t> Divider<'t> {
         (if width == 8 { bits.div_ceil(8) } else { bits.div_ceil(width) }) % 2 != 0
     }
 
-    /// Leaves the remainder's digits at the start of `scratch`, highest power first.
+    /// Leaves the remainder's digits in the low bytes of the first words of `scratch`, highest power first.
     #[inline(never)]
     fn remainder(&self, data: &[u8], Range { start: mut at, end }: Range<usize>, scratch: &mut [u16]) {
         let ((register, later), width) = (scratch.split_at_mut(self.words), self.shape.digit_bits());
@@ -175,10 +167,8 @@ impl<'t> Divider<'t> {
         }
         let mut later = later.iter_mut();
         for word in register {
-            if let Some(digit) = later.next() {
-                *digit = *word & 0xff;
-            }
-            *word >>= 8;
+            let Some(digit) = later.next() else { break };
+            *digit = *word >> 8;
         }
     }
 
@@ -210,13 +200,16 @@ impl<'t> Divider<'t> {
         let mut at = block.parity_at();
         self.remainder(received, block.encoded_at..at, scratch);
         let (end, digits) = (at + self.shape.parity_bits, &mut scratch[..self.digits]);
+        let mut differences = 0;
+        let mut add = |digit: &mut u16, sent: u8| {
+            *digit = (*digit as u8 ^ sent).into();
+            differences |= *digit;
+        };
         if self.is_in_bytes(at) {
-            digits.iter_mut().zip(&received[at / 8..]).for_each(|(digit, &sent)| *digit ^= u16::from(sent));
+            digits.iter_mut().zip(&received[at / 8..]).for_each(|(digit, &sent)| add(digit, sent));
         } else {
-            for digit in digits.iter_mut() {
-                *digit ^= u16::from(self.read_digit(received, &mut at, end));
-            }
+            digits.iter_mut().for_each(|digit| add(digit, self.read_digit(received, &mut at, end)));
         }
-        digits.iter().any(|&digit| digit != 0)
+        differences != 0
     }
 }

@@ -4,6 +4,8 @@
 //! Its roots are searched for and divided out until two are left, which have a closed form too. A locator of length
 //! `L` that has `L` roots inside the block explains every syndrome, so the corrected word is a codeword.
 
+use core::cell::Cell;
+
 use crate::fec::field::{Field, Log};
 
 /// The synthesis of a locator, lowest power first.
@@ -31,7 +33,6 @@ struct Progress {
 
 impl Synthesis<'_> {
     /// The state after two steps, or after four, in closed form. None where the first syndrome is zero.
-    #[inline(always)]
     fn head_start(&mut self) -> Option<Progress> {
         let field = self.field;
         let (&[s0, s1, ref later @ ..], [_, first, rest @ ..], [one, old_first, ..]) =
@@ -63,10 +64,11 @@ impl Synthesis<'_> {
     #[inline(never)]
     fn discrepancy(&self, length: usize, step: usize) -> Log {
         let (field, mut sum) = (*self.field, 0);
-        for (&coefficient, &syndrome) in
-            self.locator[..=length].iter().zip(self.syndromes[..=step].iter().rev())
-        {
-            sum ^= field.scale(coefficient, Log(syndrome));
+        let (mut terms, mut syndromes) =
+            (&self.locator[..length + 1], &self.syndromes[step - length..][..length + 1]);
+        while let ([term, later @ ..], [earlier @ .., syndrome]) = (terms, syndromes) {
+            sum ^= field.scale(*term, Log(*syndrome));
+            (terms, syndromes) = (later, earlier);
         }
         field.log(sum)
     }
@@ -74,22 +76,28 @@ impl Synthesis<'_> {
     /// Cancels a discrepancy with the previous locator. On growth, the present one then takes that place.
     #[inline(never)]
     fn adjust(&mut self, at: &Progress, factor: Log, grows: bool) {
-        let field = *self.field;
-        let terms = self.locator[at.shift..][..=at.previous_length]
-            .iter_mut()
-            .zip(&self.previous[..=at.previous_length]);
+        let (field, len) = (*self.field, at.previous_length + 1);
+        let previous = Cell::from_mut(&mut *self.previous).as_slice_of_cells();
+        let (mut terms, mut logs) = (&mut self.locator[at.shift..][..len], &previous[..len]);
         if !grows {
-            return terms.for_each(|(term, &earlier)| *term ^= field.product(Log(earlier), factor));
+            while let ([term, later_terms @ ..], [log, later_logs @ ..]) = (terms, logs) {
+                *term ^= field.product(Log(log.get()), factor);
+                (terms, logs) = (later_terms, later_logs);
+            }
+            return;
         }
         // Downwards, so that `previous` is read before it is replaced.
-        let end = at.shift + at.previous_length + 1;
-        let (locator, previous) = (&mut self.locator[..end], &mut self.previous[..end]);
-        for index in (0..end).rev() {
-            let old = locator[index];
-            if let Some(&earlier) = previous.get(index.wrapping_sub(at.shift)) {
-                locator[index] = old ^ field.product(Log(earlier), factor);
-            }
-            previous[index] = field.log(old).0;
+        let mut kept = &previous[at.shift..][..len];
+        while let ([earlier_terms @ .., term], [earlier_logs @ .., log], [earlier_kept @ .., place]) =
+            (terms, logs, kept)
+        {
+            let added = field.product(Log(log.get()), factor);
+            place.set(field.log(*term).0);
+            *term ^= added;
+            (terms, logs, kept) = (earlier_terms, earlier_logs, earlier_kept);
+        }
+        for (place, &term) in previous.iter().zip(&self.locator[..at.shift]) {
+            place.set(field.log(term).0);
         }
     }
 
@@ -145,21 +153,19 @@ pub fn take_logs(field: &Field, elements: &mut [u16]) {
     elements.iter_mut().for_each(|element| *element = field.log(*element).0);
 }
 
-/// The highest power below `end` that is a root of the polynomial with a leading 1 and then these coefficients.
+/// The highest power below `end` that is a root of the polynomial with a leading 1 and then the coefficients of which
+/// these are the logarithms. Each term is one look-up, where Horner's rule would take two.
 #[inline(never)]
-fn highest_root(field: &Field, coefficients: &[u16], end: u16) -> Option<Log> {
-    let (field, (&first, rest)) = (*field, coefficients.split_first()?);
-    // Two steps a turn halve what the loop itself costs a node.
-    let pairs = rest.chunks_exact(2);
+fn highest_root(field: &Field, logs: &[u16], end: u16) -> Option<Log> {
+    let (field, (&last, rest)) = (*field, logs.split_last()?);
+    let constant = field.product(Log(last), Log(0));
     (0..end).rev().map(Log).find(|&point| {
-        let mut value = field.product(point, Log(0)) ^ first;
-        let mut step = |coefficient: u16| value = field.scale(value, point) ^ coefficient;
-        for pair in pairs.clone() {
-            step(pair[0]);
-            step(pair[1]);
+        let (mut value, mut raised) = (constant, point);
+        for &log in rest.iter().rev() {
+            value ^= field.product(Log(log), raised);
+            raised = field.add(raised, point);
         }
-        pairs.remainder().iter().for_each(|&last| step(last));
-        value == 0
+        value == field.product(raised, Log(0))
     })
 }
 
@@ -170,29 +176,27 @@ fn highest_root(field: &Field, coefficients: &[u16], end: u16) -> Option<Log> {
 #[inline(never)]
 pub fn error_positions(field: &Field, mut coefficients: &mut [u16], symbols: usize) -> Option<()> {
     let mut end = symbols as u16;
+    take_logs(field, coefficients);
     loop {
         match coefficients {
             [] => return Some(()),
-            [only] => {
-                *only = field.log(*only).0;
-                return (*only < end).then_some(());
-            }
+            [only] => return (*only < end).then_some(()),
             [sum, product] => {
                 // With x = sum y, the quadratic becomes y^2 + y = product / sum^2.
-                let scale = Some(field.log(*sum)).filter(|&log| log != Log::OF_ZERO)?;
-                let constant = field.scale(*product, field.inverse(field.add(scale, scale)));
+                let scale = Some(Log(*sum)).filter(|&log| log != Log::OF_ZERO)?;
+                let constant = field.product(Log(*product), field.inverse(field.add(scale, scale)));
                 let root = field.scale(field.quadratic_root(constant)?, scale);
-                (*sum, *product) = (field.log(root).0, field.log(root ^ *sum).0);
+                (*sum, *product) = (field.log(root).0, field.log(root ^ field.power(scale)).0);
                 return (*sum < end && *product < end).then_some(());
             }
             _ => {}
         }
         let root = highest_root(field, coefficients, end)?;
         let (place, quotient) = coefficients.split_last_mut()?;
-        let mut carried = 1;
-        for coefficient in quotient.iter_mut() {
-            *coefficient ^= field.scale(carried, root);
-            carried = *coefficient;
+        let mut carried = Log(0);
+        for log in quotient.iter_mut() {
+            carried = field.log(field.product(Log(*log), Log(0)) ^ field.product(carried, root));
+            *log = carried.0;
         }
         (*place, end, coefficients) = (root.0, root.0, quotient);
     }

@@ -5,9 +5,10 @@
 //! | parity, and the residue of a received block | [`divider`] |
 //! | syndromes | [`bch`], [`reed_solomon`] |
 //! | the error locator and its roots | `locator` |
-//! | the values of the errors | [`reed_solomon`] |
+//! | the values of the errors | [`vandermonde`] |
 
 pub mod bch;
 pub mod divider;
 mod locator;
 pub mod reed_solomon;
+pub mod vandermonde;

@@ -4,6 +4,7 @@
 
 use super::divider::{Divider, Shape};
 use super::locator::{Synthesis, error_positions};
+use super::vandermonde;
 use crate::fec::bits::LEADING;
 use crate::fec::block::{Decoding, Erasures, Fixes};
 use crate::fec::code::{Code, Family, RsParams};
@@ -52,8 +53,14 @@ impl Code {
 impl RsParams {
     /// The syndromes, their logarithms and two locators. The residue and the register lie over the later ones.
     pub(crate) const fn work_len(code: &Code) -> usize {
-        let (decoder, divider) = (4 * code.distance(), code.distance() + Shape::of(code).words());
+        let (decoder, divider) = (4 * code.distance() - 2, code.distance() + Shape::of(code).words());
         if decoder > divider { decoder } else { divider }
+    }
+
+    /// The field takes the step between roots for its alpha, so that the roots are consecutive powers.
+    pub(crate) fn fill_field<'t>(&self, table: &'t mut [u16]) -> Field<'t> {
+        Field::fill_by_steps(self.symbol_bits, self.poly, self.root_step, table);
+        Field::view(self.symbol_bits, table)
     }
 
     /// Tells `each` what every bit of an input symbol feeds back into a divider, the least significant first.
@@ -122,7 +129,6 @@ struct Layout {
 }
 
 impl Layout {
-    #[inline(always)]
     fn new(code: &Code, symbol_bits: usize, data_bits: usize) -> Self {
         let data_symbols = data_bits.div_ceil(symbol_bits);
         let unsent = data_symbols * symbol_bits - data_bits;
@@ -161,24 +167,18 @@ fn erasure_locator(
     Some(count)
 }
 
-/// Syndrome `i` is the sum over the errors of value times place^`i`, a Vandermonde system. Björck and Pereyra's
-/// method solves it where it lies: the places are taken out one by one, and then each difference is divided out.
+/// Replaces the first syndromes by each error's term in the very first. `places` is room to work in.
 #[inline(never)]
-fn error_values(field: &Field, powers: &[u16], sums: &mut [u16]) {
+fn error_values(field: &Field, powers: &[u16], sums: &mut [u16], places: &mut [u16]) {
     let (field, sums) = (*field, &mut sums[..powers.len()]);
-    for stage in 1..sums.len() {
-        let mut earlier = sums[stage - 1];
-        for sum in &mut sums[stage..] {
-            earlier = core::mem::replace(sum, *sum ^ field.scale(earlier, Log(powers[stage - 1])));
-        }
-    }
-    for stage in (1..sums.len()).rev() {
-        for index in stage..sums.len() {
-            let difference = field.power(Log(powers[index])) ^ field.power(Log(powers[index - stage]));
-            sums[index] = field.scale(sums[index], field.inverse(field.log(difference)));
-            sums[index - 1] ^= sums[index];
-        }
-    }
+    places.iter_mut().zip(powers).for_each(|(place, &power)| *place = field.power(Log(power)));
+    vandermonde::solve(
+        places,
+        sums,
+        field.order(),
+        |element| field.log(element).0,
+        |a, b| field.product(Log(a), Log(b)),
+    );
 }
 
 /// Goes on from the syndromes, which open the scratch memory.
@@ -202,7 +202,7 @@ fn correct(code: &Code, field: &Field, job: &mut Decoding) -> Option<usize> {
     let length = Synthesis { field, syndromes, locator, previous }.error_locator(erased, 1)?;
     let powers = &mut locator[1..=length];
     error_positions(field, powers, layout.symbols)?;
-    error_values(field, powers, values);
+    error_values(field, powers, values, syndromes);
     list_fixes((field, params, &layout), powers, values, &mut job.fixes)?;
     Some(length - erased)
 }

@@ -15,6 +15,7 @@ use super::error::Error;
 pub(crate) use kept::{Kept, differing_bits};
 pub use result::{Merge, Outcome};
 pub use settings::{Merger, Method, Reception, Unit};
+use vote::Ballot;
 
 impl Merger<'_> {
     /// Writes the frame, with its CRC, to `merged`. `scratch` and `merged` are at least as long as a copy.
@@ -32,7 +33,7 @@ impl Merger<'_> {
             {
                 self.merge_pair([first, second], limit, merged, unknown)
             }
-            _ => self.merge_by_vote(copies, limit, merged, unknown),
+            _ => self.merge_by_vote(&mut Ballot { copies, merged, unknown }, limit),
         })
     }
 
@@ -49,9 +50,8 @@ impl Merger<'_> {
             }
             Error::check_room(first, copy.erased.map_or(first, <[u8]>::len))?;
         }
-        for crc in [self.crc, self.second_crc.unwrap_or(self.crc)] {
-            crc.body_len(first).ok_or(Error::ImpossibleLength)?;
-        }
+        // The second CRC has the same length and skip, or `weight_limit` has refused it.
+        self.crc.body_len(first).ok_or(Error::ImpossibleLength)?;
         Ok(first)
     }
 }

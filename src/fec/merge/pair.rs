@@ -13,10 +13,24 @@ const FIELD_ERRORS: u32 = 2;
 /// The logarithm of the number of such near misses, rounded up for CRCs of 16 bits and of 32.
 const NEAR_MISSES_LOG2: [usize; 2] = [9, 11];
 
-/// The syndrome of `body` under the CRC that a copy carries.
-#[inline(never)]
-fn syndrome_under(crc: &Crc, copy: &Reception, body: &[u8]) -> CrcWord {
-    crc.checksum(body) ^ crc.split(copy.bytes).map_or(0, |(_, stored)| stored)
+/// One of two copies that carry different CRCs.
+struct Side<'a> {
+    /// With this copy's CRC alone.
+    merger: Merger<'a>,
+    copy: &'a Reception<'a>,
+}
+
+impl Side<'_> {
+    #[inline(never)]
+    fn passes(&self) -> bool {
+        self.copy.erased.is_none() && self.merger.crc.verify(self.copy.bytes)
+    }
+
+    /// The syndrome of a frame's body under the CRC that this copy carries.
+    fn syndrome(&self, frame: &[u8]) -> CrcWord {
+        let crc = self.merger.crc;
+        crc.split(self.copy.bytes).map_or(0, |(body, stored)| crc.checksum(&frame[..body.len()]) ^ stored)
+    }
 }
 
 impl Merger<'_> {
@@ -60,6 +74,7 @@ impl Merger<'_> {
     }
 
     /// Two copies pass and yet differ: they are two frames, or the CRC has missed an error.
+    #[cfg_attr(target_pointer_width = "16", inline(never))]
     pub(super) fn conflict(&self, weight: usize) -> Merge {
         Merge { matches: 2, ..self.result(Outcome::Ambiguous, weight, 0) }
     }
@@ -80,34 +95,38 @@ impl Merger<'_> {
         unknown[body_len..].fill(0);
         let unknowns = Unknowns { mask: unknown, unit: self.unit, between_copies: false };
         let weight = search::weight(unknown, self.unit);
-        let alone = |side: usize| Merger { crc: crcs[side], second_crc: None, ..*self };
-        let syndrome =
-            |side: usize, frame: &[u8]| syndrome_under(crcs[side], copies[side], &frame[..body_len]);
-        let passes = |side: usize| copies[side].erased.is_none() && crcs[side].verify(copies[side].bytes);
-        let mut result = match (passes(0), passes(1)) {
+        let side = |crc, copy| Side { merger: Merger { crc, second_crc: None, ..*self }, copy };
+        let (first, second) = (&side(crcs[0], copies[0]), &side(crcs[1], copies[1]));
+        let mut result = match (first.passes(), second.passes()) {
             (true, true) if weight > 0 => self.conflict(weight),
-            (false, false) => {
-                self.search(merged, &unknowns, self.joint(syndrome(0, merged), syndrome(1, merged)), limit)
-            }
-            (first, _) => {
-                merged.copy_from_slice(copies[usize::from(!first)].bytes);
-                alone(usize::from(!first)).result(Outcome::Clean, weight, 0)
+            (false, false) => self.search(
+                merged,
+                &unknowns,
+                self.joint(first.syndrome(merged), second.syndrome(merged)),
+                limit,
+            ),
+            (first_passes, _) => {
+                let clean = if first_passes { first } else { second };
+                merged.copy_from_slice(clean.copy.bytes);
+                clean.merger.result(Outcome::Clean, weight, 0)
             }
         };
-        for side in [0, 1] {
+        let (mut side, mut other) = (first, second);
+        for _ in 0..copies.len() {
             if result.outcome != Outcome::NoMatch {
                 break;
             }
-            merged.copy_from_slice(copies[side].bytes);
-            let single_limit = alone(side).check_bits().saturating_sub(Self::SPARE_BITS).min(limit);
-            let single = alone(side).search(merged, &unknowns, syndrome(side, merged), single_limit);
+            merged.copy_from_slice(side.copy.bytes);
+            let single_limit = side.merger.check_bits().saturating_sub(Self::SPARE_BITS).min(limit);
+            let single = side.merger.search(merged, &unknowns, side.syndrome(merged), single_limit);
             result.tried += single.tried;
-            if single.is_good() && ones(syndrome(1 - side, merged)) <= FIELD_ERRORS {
+            if single.is_good() && ones(other.syndrome(merged)) <= FIELD_ERRORS {
                 let searched = weight + NEAR_MISSES_LOG2[usize::from(self.crc.stored_len() > 2)];
                 let risk_log2 =
                     self.result(Outcome::Merged, weight, searched).risk_log2.min(single.risk_log2);
                 result = Merge { tried: result.tried, risk_log2, ..single };
             }
+            (side, other) = (other, side);
         }
         let (body, field) = merged.split_at_mut(body_len);
         self.crc.store(self.crc.checksum(body), field);

@@ -3,7 +3,7 @@
 use super::result::{Merge, Outcome};
 use super::settings::{MAX_UNKNOWNS, Merger, Method, Unit};
 use crate::fec::bits;
-use crate::fec::word::{BRANCHES_ARE_CHEAP, CrcWord, ones};
+use crate::fec::word::{BRANCHES_ARE_CHEAP, CrcWord, lowest_bit, ones};
 
 /// A set of unknowns, the frame's last in the lowest bit.
 type Choice = CrcWord;
@@ -58,7 +58,6 @@ struct Found {
 
 /// Takes out of `sum` each of the reduced `columns` whose highest bit it has, and returns what is left of it with the
 /// unknowns that those columns stand for.
-#[cfg_attr(target_pointer_width = "16", inline(never))]
 fn reduce(columns: &[CrcWord], choices: &[Choice], mut sum: CrcWord) -> (CrcWord, Choice) {
     let mut taken = 0;
     for (&column, choice) in columns.iter().zip(choices) {
@@ -82,11 +81,6 @@ fn solve(columns: &mut [CrcWord], target: CrcWord) -> Found {
     let (rest, choice) = reduce(columns, &choices, target);
     let matches = if rest == 0 { 1u32.checked_shl(vanished.into()).unwrap_or(u32::MAX) } else { 0 };
     Found { choice, matches, tried: columns.len() as u32 }
-}
-
-#[cfg_attr(target_pointer_width = "16", inline(never))]
-fn lowest_bit(choice: u32) -> u32 {
-    choice.trailing_zeros()
 }
 
 /// A walk through candidates, in which each step adds the syndromes of the unknowns that change.
@@ -113,7 +107,7 @@ impl Walk<'_> {
         }
         let mut changed = choice ^ self.at;
         while changed != 0 {
-            self.syndrome ^= self.columns[lowest_bit(changed) as usize];
+            self.syndrome ^= self.columns[lowest_bit(changed)];
             changed &= changed - 1;
         }
         self.at = choice;
@@ -172,6 +166,7 @@ impl Merger<'_> {
     }
 
     /// The second CRC's syndrome stands above the first's.
+    #[cfg_attr(target_pointer_width = "16", inline(never))]
     pub(super) fn joint(&self, first: CrcWord, second: CrcWord) -> CrcWord {
         first | second << (8 * self.crc.stored_len())
     }

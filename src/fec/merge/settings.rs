@@ -109,7 +109,6 @@ impl<'c> Merger<'c> {
         Self { second_crc, ..self }
     }
 
-    #[cfg_attr(target_pointer_width = "16", inline(never))]
     pub(super) fn check_bits(&self) -> usize {
         let added = |second: &Crc| usize::from(second.params().width) - second.shared_bits(self.crc);
         usize::from(self.crc.params().width) + self.second_crc.map_or(0, added)

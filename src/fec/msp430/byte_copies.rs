@@ -27,11 +27,13 @@ pub fn decode(code: &Code, job: &mut Decoding) {
         let (left, len, mut differences) = (rest.len(), (end - done).min(code.data_bits() / 8), 0);
         let block = &mut job.tally.payload[done..done + len];
         for place in block.iter_mut() {
-            *place = *rest.next().unwrap_or(&0);
+            let Some(&byte) = rest.next() else { return };
+            *place = byte;
         }
         for _ in 1..code.distance() {
             for first in block.iter() {
-                differences |= first ^ rest.next().unwrap_or(&0);
+                let Some(byte) = rest.next() else { return };
+                differences |= first ^ byte;
             }
         }
         if differences != 0 {

@@ -38,7 +38,6 @@ impl<'t> Bytewise<'t> {
         Self { words, width: code.block_bits() * 8 / code.data_bits(), gap }
     }
 
-    #[inline(always)]
     fn coded(&self, byte: u16) -> u16 {
         self.words[usize::from(byte & 15)] ^ self.words[16 + usize::from(byte >> 4 & 15)]
     }
@@ -47,9 +46,13 @@ impl<'t> Bytewise<'t> {
         let (mut places, mut begun, mut free) = (job.encoded.iter_mut(), 0, 8);
         let mut store = |byte: u8| places.next().into_iter().for_each(|place| *place = byte);
         for &byte in &job.payload[..job.payload_bits / 8] {
-            let word = u32::from(self.coded(byte.into()));
-            let [_, first, second, third] =
-                if free == 8 { word << 8 } else { bits::shift_left(word, free) }.to_be_bytes();
+            let word = self.coded(byte.into());
+            let ([first, second], third) = if free == 8 {
+                (word.to_be_bytes(), 0)
+            } else {
+                let [_, first, second, third] = (u32::from(word) << free).to_be_bytes();
+                ([first, second], third)
+            };
             store(begun | first);
             (begun, free) = if free + 8 > self.width {
                 (second, free + 8 - self.width)
@@ -83,7 +86,7 @@ impl<'t> Bytewise<'t> {
 #[inline(never)]
 fn correct(code: &Code, tables: &matrix::Tables, job: &mut Decoding, mut index: usize, mut difference: u16) {
     while difference != 0 {
-        let shifted = bits::shift_left(difference.into(), code.block_bits());
+        let shifted = u32::from(difference) << code.block_bits();
         let (syndrome, rest) = ((shifted >> 16) as u16, shifted as u16);
         if syndrome != 0 {
             let errors = matrix::locate(tables, job, syndrome);

@@ -16,20 +16,17 @@ const ROWS: usize = 32;
 pub struct Register([u16; 2]);
 
 impl Register {
-    #[inline(always)]
     fn of(value: u32) -> Self {
         let [first, second, third, fourth] = value.to_be_bytes();
         Self([u16::from_le_bytes([first, third]), u16::from_le_bytes([second, fourth])])
     }
 
-    #[inline(always)]
     pub fn value(self) -> u32 {
         let ([first, third], [second, fourth]) = (self.0[0].to_le_bytes(), self.0[1].to_le_bytes());
         u32::from_be_bytes([first, second, third, fourth])
     }
 
     /// Moves on by a byte, and returns the one that leaves.
-    #[inline(always)]
     pub fn shift_byte(&mut self) -> u8 {
         let [leading, next] = self.0;
         self.0 = [next, leading >> 8];
@@ -37,7 +34,6 @@ impl Register {
     }
 
     /// Moves on by a nibble, and returns the one that leaves.
-    #[inline(always)]
     pub fn shift_nibble(&mut self) -> u8 {
         let [even, odd] = self.0;
         let (even, odd) = (even.rotate_left(4), odd.rotate_left(4));
@@ -91,25 +87,21 @@ impl<'t> Narrow<'t> {
         Self { rows, symbol_mask, parity_bits, parity_mask: u32::MAX << (32 - parity_bits) }
     }
 
-    #[inline(always)]
     fn add_row(&self, register: &mut Register, row: usize) {
         register.0 = [register.0[0] ^ self.rows[row], register.0[1] ^ self.rows[ROWS + row]];
     }
 
     /// Adds what the bits that left feed back, once the data is added to them.
-    #[inline(always)]
     fn feed_back(&self, register: &mut Register, input: u8) {
         self.add_row(register, usize::from(input) & 15);
         self.add_row(register, LOW_ROWS + (usize::from(input) >> 4));
     }
 
-    #[inline(always)]
     pub fn take_byte(&self, register: &mut Register, byte: u8) {
         let input = register.shift_byte() ^ byte;
         self.feed_back(register, input);
     }
 
-    #[inline(always)]
     pub fn take_nibble(&self, register: &mut Register, nibble: u8) {
         let input = register.shift_nibble() ^ nibble;
         self.add_row(register, usize::from(input) & 15);
@@ -126,13 +118,11 @@ impl<'t> Narrow<'t> {
             return register.value();
         }
         // A last symbol is filled with zeros.
-        let (mut value, mut input, fed_back) =
-            (register.value() ^ u32::from(rest[0] & LEADING[tail]) << 24, 0, &mut Register::default());
-        for _ in 0..(tail + self.symbol_mask) & !self.symbol_mask {
-            (input, value) = (input << 1 | u8::from(value >> 31 != 0), value << 1);
-        }
-        self.feed_back(fed_back, input);
-        value ^ fed_back.value()
+        let width = (tail + self.symbol_mask) & !self.symbol_mask;
+        let (value, fed_back) =
+            (register.value() ^ u32::from(rest[0] & LEADING[tail]) << 24, &mut Register::default());
+        self.feed_back(fed_back, (value >> 24) as u8 >> (8 - width));
+        value << width ^ fed_back.value()
     }
 
     #[inline(always)]

@@ -86,7 +86,6 @@ impl<'a> Recovery<'a> {
     }
 
     /// A packet's distances to the lost data packets, over its distances to the redundant ones that stand in.
-    #[inline(never)]
     pub fn weight(&self, packet: usize) -> Factor {
         let others = (0..self.end).zip(self.lost).filter(|&(other, _)| other != packet);
         others.fold(Factor::ONE, |weight, (other, lost)| match (other < self.data, lost) {
@@ -102,7 +101,6 @@ impl<'a> Recovery<'a> {
     }
 }
 
-#[inline(never)]
 fn add_scaled(symbols: &mut Symbols, target: usize, source: usize, factor: Factor) {
     let (sums, terms) = symbols.pair(target, source);
     let mut sums = sums.iter_mut();

@@ -73,7 +73,6 @@ impl Symbols<'_> {
         self.bytes[target * self.len..][..self.len].fill(0);
     }
 
-    #[inline(never)]
     pub fn add(&mut self, target: usize, sources: Terms) {
         let xor = self.xor;
         for source in sources.filter(|&source| source != target) {
@@ -89,7 +88,6 @@ impl Symbols<'_> {
     }
 
     /// If exactly one of `members` is lost, restores it, given that they have the same sum as the symbols `equal`.
-    #[inline(never)]
     pub fn restore_only_gap(&mut self, lost: &mut [bool], members: &Terms, equal: Terms) -> bool {
         let mut gaps = members.clone().filter(|&member| lost[member]);
         let (Some(gap), None) = (gaps.next(), gaps.next()) else { return false };

@@ -1,7 +1,7 @@
 //! One suite of properties over all block codes.
 
 use super::*;
-use crate::fec::{Error, Interleaver};
+use crate::fec::{Error, Interleaver, fill_general};
 
 fn payload_lengths(dice: &mut Dice, code: &Code) -> Vec<usize> {
     let (k, rounds) = (code.data_bits(), if code.block_bits() > 500 { 8 } else { 60 });
@@ -86,6 +86,32 @@ fn whole_frames_decode_as_their_blocks_do() {
                 "{:?}",
                 core.code
             );
+        }
+    }
+}
+
+#[test]
+fn the_kernels_on_nibbles_agree_with_the_general_decoder() {
+    let dice = &mut Dice::new(6);
+    for core in block_codes().into_iter().filter(|code| code.symbol_bits() == 4).map(Core::new) {
+        let code = core.code;
+        let (mut table, scratch) = (vec![0; code.general_table_len()], &mut vec![0xa5a5; code.scratch_len()]);
+        fill_general(&code, &mut table, scratch);
+        let general = Codec::with_general_table(code, &table);
+        for _ in 0..500 {
+            let payload_bits = dice.below(3 * code.data_bits());
+            let payload = dice.bits(payload_bits);
+            let sent = core.encode(&payload, payload_bits);
+            let mut frame = vec![0xa5; sent.len()];
+            general.encode(&payload, payload_bits, &mut frame, scratch).unwrap();
+            assert_eq!(frame, sent, "{code:?}");
+            let mask = damage(dice, &code, (&mut frame, payload_bits), |dice| {
+                (dice.below(code.capacity() + 3), dice.below(2) * dice.below(code.distance() + 1))
+            });
+            let received = Received::new(&frame, payload_bits).erased(Some(&mask));
+            let (mut told, mut payload) = (Decoded::default(), payload);
+            let report = general.decode(&received, &mut payload, scratch, &mut told).unwrap();
+            assert_eq!(core.decode(&received), Decoded { payload, report, ..told }, "{code:?}");
         }
     }
 }

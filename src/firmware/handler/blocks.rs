@@ -29,6 +29,10 @@ impl Observer for Positions<'_> {
             self.len += 2;
         }
     }
+
+    fn listens(&self) -> bool {
+        !self.list.is_empty()
+    }
 }
 
 #[inline(never)]
@@ -41,9 +45,8 @@ pub(super) fn decode(image: &impl Image, call: &mut Call) -> Done {
         .erased((erased != 0).then_some(mask))
         .max_errors(max_errors);
     let (payload, list) = split_room(call.output, payload_bits.div_ceil(8))?;
-    let mut positions = Positions { skip, list, len: 0 };
-    let observer: &mut dyn Observer = if trace != 0 { &mut positions } else { &mut () };
-    let report = image.timed(|| codec.decode(&received, payload, call.scratch, observer))?;
+    let mut positions = Positions { skip, list: if trace != 0 { list } else { &mut [] }, len: 0 };
+    let report = image.timed(|| codec.decode(&received, payload, call.scratch, &mut positions))?;
     let counts =
         [report.corrected_bits, report.corrected_symbols, report.max_per_block, report.failed_blocks];
     call.words[..4].copy_from_slice(&counts.map(|count| count as u16));

@@ -1,19 +1,24 @@
 //! Requests to check a frame and to merge its copies.
 
-use super::super::protocol::{self, DEFAULT_LIMIT, MAX_COPIES, METHODS, UNITS};
+use super::super::protocol::{self, DEFAULT_LIMIT, MAX_COPIES, METHODS, UNITS, WireCrc};
 use super::{Call, Done, Image, Refusal, split_room, take};
-use crate::fec::{Crc, CrcParams, Error, Merger, Reception};
+use crate::fec::{Crc, Error, Merger, Reception};
 
-fn take_crc(input: &mut &[u8]) -> Result<CrcParams, Refusal> {
+#[inline(never)]
+fn crc_of(wire: &WireCrc) -> Result<Crc, Error> {
+    Crc::new(protocol::read_crc(wire))
+}
+
+fn take_crc<'a>(input: &mut &'a [u8]) -> Result<&'a WireCrc, Refusal> {
     let (wire, rest) = input.split_first_chunk().ok_or(Refusal::Malformed)?;
     *input = rest;
-    Ok(protocol::read_crc(wire))
+    Ok(wire)
 }
 
 #[inline(never)]
 pub(super) fn checksum(image: &impl Image, call: &mut Call) -> Done {
     let input = &mut &*call.input;
-    let crc = &Crc::new(take_crc(input)?);
+    let crc = &crc_of(take_crc(input)?);
     let crc = crc.as_ref().map_err(|&error| error)?;
     let sum = image.timed(|| crc.checksum(input));
     (call.words[0], call.words[1]) = (sum as u16, (sum >> 16) as u16);
@@ -42,7 +47,7 @@ pub(super) fn merge(image: &impl Image, call: &mut Call) -> Done {
     let [count, len, method, unit, limit, parity, second] = call.take_words();
     let (len, input) = (usize::from(len), &mut &*call.input);
     // Borrowed where they are made: a CRC with its table is too large to copy about a node's stack.
-    let crcs: [&Result<Crc, Error>; 2] = [&Crc::new(take_crc(input)?), &Crc::new(take_crc(input)?)];
+    let crcs: [&Result<Crc, Error>; 2] = [&crc_of(take_crc(input)?), &crc_of(take_crc(input)?)];
     let [Ok(first_crc), Ok(second_crc)] = crcs else { return Err(Refusal::Settings) };
     let merger = merger(first_crc, [method, unit, limit]).ok_or(Refusal::Malformed)?;
     let merger = merger.parity(parity != 0).second_crc((second != 0).then_some(second_crc));

@@ -124,7 +124,8 @@ pub fn handle(image: &impl Image, arrival: Arrival, buffer: &mut [u8], scratch: 
         return HEADER_LEN;
     };
     let operation = header[0];
-    let call = &mut Call { words: protocol::read_words(header), input, output, scratch };
+    let call = &mut Call { words: Words::default(), input, output, scratch };
+    protocol::read_words(header, &mut call.words);
     let done = dispatch(image, operation, call);
     protocol::write_words(&call.words, header);
     header[0] = done.err().map_or(0, |refusal| refusal as u8);

@@ -13,7 +13,7 @@
     .size \name, . - \name
 .endm
 
-; Two bytes a turn, after one alone if the length is odd.
+; Two bytes a turn, after one alone if the length is odd. They are one word where both addresses are even.
 routine memcpy
     mov r12, r15
     bit #1, r14
@@ -23,7 +23,17 @@ routine memcpy
     inc r15
     dec r14
 1:  add r13, r14
-    jmp 3f
+    mov r13, r11
+    bis r15, r11
+    rrc r11
+    jc 3f
+    jmp 5f
+4:  mov @r13+, r11
+    mov r11, 0(r15)
+    incd r15
+5:  cmp r13, r14
+    jne 4b
+    ret
 2:  mov.b @r13+, r11
     mov.b r11, 0(r15)
     mov.b @r13+, r11

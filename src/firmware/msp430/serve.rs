@@ -59,18 +59,12 @@ fn with_scratch<T>(work: impl FnOnce(&mut [u16]) -> T) -> T {
     work(unsafe { slice::from_raw_parts_mut((&raw mut SCRATCH).cast(), SCRATCH_LEN) })
 }
 
+/// Waits for a message on the UART. None once a request stands in the mailbox.
 #[inline(never)]
-fn answer(arrival: Arrival, buffer: &mut [u8]) -> usize {
-    with_scratch(|scratch| handle(&super::Built, arrival, buffer, scratch))
-}
-
-/// Serves the UART until a request stands in the mailbox, and then that one.
-fn serve(buffer: &mut [u8]) {
-    // SAFETY: the mailbox is only reached through these pointers, here and by a debugger.
-    let (state, len) = unsafe { (&raw mut fecctl_mailbox.state, &raw mut fecctl_mailbox.len) };
+fn listen(buffer: &mut [u8]) -> Option<Arrival> {
     let mut deframer = Deframer::default();
-    // SAFETY: as above.
-    while unsafe { state.read_volatile() } != mailbox::REQUEST {
+    // SAFETY: the mailbox is only reached through raw pointers, here and by a debugger.
+    while unsafe { (&raw const fecctl_mailbox.state).read_volatile() } != mailbox::REQUEST {
         // What came first goes first, or a busy channel would overrun the backlog.
         let waiting = station::backlog();
         if waiting.is_none() {
@@ -79,18 +73,42 @@ fn serve(buffer: &mut [u8]) {
         let Some(uart) = UART else { continue };
         let byte = waiting.or_else(station::backlog).or_else(|| uart.poll());
         if let Some(arrival) = byte.and_then(|byte| deframer.push(byte, buffer)) {
-            let reply_len = answer(arrival, buffer);
-            // A long reply lasts as long as a dozen frames, which a sniffer must not miss.
-            framing::send(&buffer[..reply_len], |byte| {
-                uart.put(byte);
-                with_scratch(station::attend);
-            });
+            return Some(arrival);
         }
     }
-    // SAFETY: as above.
-    unsafe {
-        len.write_volatile(answer(Arrival::Message(len.read_volatile()), buffer));
-        state.write_volatile(mailbox::REPLY);
+    None
+}
+
+#[inline(never)]
+fn send(reply: &[u8]) {
+    let Some(uart) = UART else { return };
+    // A long reply lasts as long as a dozen frames, which a sniffer must not miss.
+    framing::send(reply, |byte| {
+        uart.put(byte);
+        with_scratch(station::attend);
+    });
+}
+
+/// Serves the UART until a request stands in the mailbox, and then that one.
+///
+/// The handler is called in one place and the UART has frames of its own, so that only one frame lies under a codec's.
+/// On the smallest board every byte of stack comes out of the payload.
+fn serve(buffer: &mut [u8]) {
+    // SAFETY: as in `listen`.
+    let (state, len) = unsafe { (&raw mut fecctl_mailbox.state, &raw mut fecctl_mailbox.len) };
+    loop {
+        let heard = listen(buffer);
+        // SAFETY: as above.
+        let arrival = heard.unwrap_or_else(|| Arrival::Message(unsafe { len.read_volatile() }));
+        let reply_len = with_scratch(|scratch| handle(&super::Built, arrival, buffer, scratch));
+        if heard.is_none() {
+            // SAFETY: as above.
+            return unsafe {
+                len.write_volatile(reply_len);
+                state.write_volatile(mailbox::REPLY);
+            };
+        }
+        send(&buffer[..reply_len]);
     }
 }
 

@@ -1,6 +1,6 @@
 //! Syndromes by table, and up to three errors in closed form.
 
-use super::peeling::{FEW, Few, symbols};
+use super::many::{FEW, Few, symbols};
 use super::table::{Gf16, Nibbles, ORDER, QUADRATIC, SYNDROMES, ZERO};
 use crate::fec::bits::LEADING;
 use crate::fec::block::Decoding;
@@ -38,14 +38,12 @@ impl Gf16<'_> {
     }
 
     /// The sum of three products of logarithms.
-    #[inline(always)]
     fn dot(self, a: [u16; 3], b: [u16; 3]) -> u16 {
         self.product(a[0], b[0]) ^ self.product(a[1], b[1]) ^ self.product(a[2], b[2])
     }
 
     /// Peterson's equations by Cramer's rule. The
     /// largest matrix of syndromes that is not singular tells how many errors there are.
-    #[inline(always)]
     fn locator(self, s: &[u16; 8], parity: usize) -> Few {
         let minor = |a: usize, b: usize, c: usize, d: usize| {
             self.log(self.product(s[a], s[b]) ^ self.product(s[c], s[d]))
@@ -71,7 +69,6 @@ impl Gf16<'_> {
     }
 
     /// Whether a locator generates the syndromes beyond those that gave it.
-    #[inline(always)]
     fn explains(self, &Few { errors, locator: [a, b, c], .. }: &Few, logs: &[u16; 8], parity: usize) -> bool {
         (2 * errors..parity).all(|step| {
             let earlier = |back: usize| logs[step.wrapping_sub(back) & 7];
@@ -86,37 +83,35 @@ impl Gf16<'_> {
     /// The steps follow each other rather than nest, since the smallest board has no stack for both.
     #[inline(always)]
     pub fn correct(self, packed: &mut Nibbles, parity: usize, job: &mut Decoding) -> Option<usize> {
-        let mut rest = None;
-        let errors = self.correct_few(packed, parity, job, &mut rest);
-        let Some(few) = &mut rest else { return errors };
-        let erasures = self.peel(packed, parity, job, few)?;
-        Some(self.correct_few(packed, parity, job, &mut rest)? - erasures)
+        let mut start = None;
+        let errors = self
+            .correct_few(packed, parity, job, &mut start)
+            .or_else(|| self.correct_many(packed, parity, job, start.as_ref()?))?;
+        if job.block.data_bits % 4 != 0 {
+            close_gap(job)?;
+        }
+        Some(errors)
     }
 
-    /// Lists the fixes of `rest`, or if that is none, of the block. A block that has more leaves its start in `rest`.
+    /// Fails where the closed form will not do, and leaves its locator in `start` if the block may have more errors.
     #[inline(never)]
     fn correct_few(
         self,
         &[low, high, ..]: &Nibbles,
         parity: usize,
         job: &mut Decoding,
-        rest: &mut Option<Few>,
+        start: &mut Option<Few>,
     ) -> Option<usize> {
-        let few = if let Some(few) = *rest {
-            few
-        } else {
-            let [s0, s1, s2, s3] = self.logs(low);
-            let [s4, s5, s6, s7] = if parity > 4 { self.logs(high) } else { [ZERO, ZERO, ZERO, ZERO] };
-            let logs = [s0, s1, s2, s3, s4, s5, s6, s7];
-            let few = self.locator(&logs, parity);
-            if job.erasures.is_some() || parity > logs.len() || !self.explains(&few, &logs, parity) {
-                if job.erasures.is_some() || parity / 2 > FEW {
-                    *rest = Some(few);
-                }
-                return None;
+        let [s0, s1, s2, s3] = self.logs(low);
+        let [s4, s5, s6, s7] = if parity > 4 { self.logs(high) } else { [ZERO, ZERO, ZERO, ZERO] };
+        let logs = [s0, s1, s2, s3, s4, s5, s6, s7];
+        let few = self.locator(&logs, parity);
+        if job.erasures.is_some() || parity > logs.len() || !self.explains(&few, &logs, parity) {
+            if job.erasures.is_some() || parity / 2 > FEW {
+                *start = Some(few);
             }
-            few
-        };
+            return None;
+        }
         let symbols = symbols(job, parity);
         // Each error is divided out of the locator and taken out of the syndromes, which leaves a smaller problem.
         let (Few { errors, locator: [mut sum, mut second, third], .. }, mut s0, mut s1) =
@@ -145,9 +140,6 @@ impl Gf16<'_> {
             s0 ^= term;
         }
         self.list(s0, self.log(sum), symbols, &mut job.fixes)?;
-        if job.block.data_bits % 4 != 0 {
-            close_gap(job)?;
-        }
-        Some(job.fixes.len())
+        Some(errors)
     }
 }

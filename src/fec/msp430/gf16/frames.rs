@@ -52,7 +52,6 @@ struct Writer<'a> {
 }
 
 impl Writer<'_> {
-    #[inline(always)]
     fn store(&mut self, byte: u8) {
         if let Some(place) = self.places.next() {
             *place = byte;
@@ -98,7 +97,6 @@ impl Writer<'_> {
         register
     }
 
-    #[inline(always)]
     fn parity(&mut self, mut register: Register, mut nibbles: usize) {
         if self.held != 0 {
             self.nibble(register.shift_nibble());

@@ -1,6 +1,6 @@
 //! Parity of 9 to 14 nibbles. It and the syndromes are linear in a block's bits, and so sums of a row for each.
 
-use super::table::{Gf16, Nibbles, SYMBOL_ROWS};
+use super::table::{Gf16, Nibbles, SYMBOL_ROWS, add_symbol};
 use crate::fec::bits;
 use crate::fec::block::{Block, Encoding};
 use crate::fec::code::Code;
@@ -36,17 +36,7 @@ pub fn add_earlier_symbols(code: &Code, table: &mut [u16]) {
 fn add_word(sum: &mut Nibbles, mut rows: &[u16], mut word: u16) {
     let mut total = *sum;
     while let Some((earlier, own)) = rows.split_last_chunk::<SYMBOL_ROWS>().filter(|_| word != 0) {
-        let mut add = |bit: usize| {
-            if word & 0x1000 << bit != 0 {
-                let [a, b, c, d] = total;
-                total = [a ^ own[4 * bit], b ^ own[4 * bit + 1], c ^ own[4 * bit + 2], d ^ own[4 * bit + 3]];
-            }
-        };
-        add(0);
-        add(1);
-        add(2);
-        add(3);
-        (rows, word) = (earlier, word << 4);
+        (total, rows, word) = (add_symbol(total, own, word, 0x1000), earlier, word << 4);
     }
     *sum = total;
 }
@@ -78,8 +68,12 @@ pub fn write_parity(code: &Code, table: &[u16], Encoding { payload, encoded, blo
 /// Writes a block's syndromes to zeroed words, and tells whether any is not zero.
 pub fn syndromes(code: &Code, gf16: Gf16, received: &[u8], block: &Block, sum: &mut Nibbles) -> bool {
     let (rows, len) = (gf16.bit_rows(), usize::from(code.parity_bits));
-    add_bits(sum, &rows[len / 4 * SYMBOL_ROWS..], received, block.encoded_at, block.data_bits);
-    add_bits(sum, rows, received, block.parity_at(), len);
+    // A last data symbol that is sent in part leaves a gap before the parity.
+    let before_gap = if block.data_bits % 4 == 0 { 0 } else { block.data_bits };
+    if before_gap != 0 {
+        add_bits(sum, &rows[len / 4 * SYMBOL_ROWS..], received, block.encoded_at, before_gap);
+    }
+    add_bits(sum, rows, received, block.encoded_at + before_gap, block.data_bits - before_gap + len);
     // The rows have the values at further powers too.
     sum[0] | sum[1] != 0 || if len > 48 { sum[2] | sum[3] << (64 - len) } else { sum[2] << (48 - len) } != 0
 }

@@ -8,13 +8,13 @@
 //! | parity of up to 32 bits: a whole frame copied and divided in one pass | [`frames`] |
 //! | longer parity | [`long_parity`] |
 //! | up to three errors | `closed_form` |
-//! | more errors, and erasures, until three are left | `peeling` |
+//! | more errors, and erasures | `many` |
 
 mod closed_form;
 pub mod frames;
 pub mod long_parity;
-mod peeling;
+mod many;
 mod table;
 
-pub use peeling::work_len;
+pub use many::work_len;
 pub use table::Gf16;

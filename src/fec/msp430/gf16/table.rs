@@ -26,6 +26,22 @@ pub const ORDER: u16 = 15;
 /// Stands for the logarithm of zero.
 pub const ZERO: u16 = 31;
 
+/// Adds a symbol's rows for the bits that are set in it. Its lowest bit is the one of `word` that `unit` has.
+#[inline(always)]
+pub fn add_symbol(mut sum: Nibbles, rows: &[u16; SYMBOL_ROWS], word: u16, unit: u16) -> Nibbles {
+    let mut add = |bit: usize| {
+        if word & unit << bit != 0 {
+            let [a, b, c, d] = sum;
+            sum = [a ^ rows[4 * bit], b ^ rows[4 * bit + 1], c ^ rows[4 * bit + 2], d ^ rows[4 * bit + 3]];
+        }
+    };
+    add(0);
+    add(1);
+    add(2);
+    add(3);
+    sum
+}
+
 /// A view of the table that [`Gf16::fill`] wrote.
 #[derive(Clone, Copy)]
 pub struct Gf16<'t>(pub &'t [u16; Gf16::TABLE_LEN]);
@@ -63,36 +79,30 @@ impl<'t> Gf16<'t> {
         }
     }
 
-    #[inline(always)]
     pub fn entry(self, part: usize, nibble: u16) -> u16 {
         self.0[part + usize::from(nibble & 15)]
     }
 
-    #[inline(always)]
     pub fn log(self, element: u16) -> u16 {
         self.entry(LOGS, element)
     }
 
     /// Of each nibble of a word, the lowest first.
-    #[inline(always)]
     pub fn logs(self, word: u16) -> [u16; 4] {
         [self.log(word), self.log(word >> 4), self.log(word >> 8), self.log(word >> 12)]
     }
 
     /// Of two logarithms.
-    #[inline(always)]
     pub fn product(self, a: u16, b: u16) -> u16 {
         self.0[POWERS + usize::from((a + b) & 63)]
     }
 
     /// An element over the one whose logarithm is `divisor`, which is not zero.
-    #[inline(always)]
     pub fn divide(self, element: u16, divisor: u16) -> u16 {
         self.product(self.log(element), ORDER.wrapping_sub(divisor) & 15)
     }
 
     /// `element` times the element whose logarithm is `factor`.
-    #[inline(always)]
     pub fn scale(self, element: u16, factor: u16) -> u16 {
         self.product(self.log(element), factor)
     }
@@ -103,6 +113,11 @@ impl<'t> Gf16<'t> {
         let value = self.scale(term, self.entry(UNDO, power));
         fixes.push(usize::from(symbols.checked_sub(power + 1)?) * 4, (value << 4) as u8);
         Some(())
+    }
+
+    /// Its logarithm.
+    pub fn inverse_of_first_root(self) -> u16 {
+        self.0[UNDO + 1]
     }
 
     pub fn bit_rows(self) -> &'t [u16] {

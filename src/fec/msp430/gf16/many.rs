@@ -1,10 +1,11 @@
-//! Brings more errors, and erasures, down to the three that have a closed form.
+//! More errors than have a closed form, and erasures.
 //!
-//! Massey's synthesis goes on from where Peterson's equations end. Then each error in turn is divided out of the
-//! locator and taken out of the syndromes.
+//! Massey's synthesis goes on from where Peterson's equations end. The locator's values at all 15 places are then the
+//! syndromes of its coefficients, so the table of those finds every root at once.
 
-use super::table::{Gf16, Nibbles, ORDER, ZERO};
+use super::table::{Gf16, Nibbles, ORDER, SYMBOL_ROWS, ZERO, add_symbol};
 use crate::fec::block::{Decoding, Erasures};
+use crate::fec::cyclic::vandermonde;
 
 pub const FEW: usize = 3;
 
@@ -26,7 +27,6 @@ pub const fn work_len(parity: usize) -> usize {
 }
 
 /// Those of the job's block.
-#[inline(always)]
 pub fn symbols(job: &Decoding, parity: usize) -> u16 {
     (job.block.data_bits.div_ceil(4) + parity) as u16
 }
@@ -61,38 +61,12 @@ impl Gf16<'_> {
         self.log(sum)
     }
 
-    /// Divides the polynomial with a leading 1 and then `coefficients` by x plus its highest root below the power `end`.
-    /// Returns that power, and the logarithm of the quotient's value there.
+    /// Writes whole words of syndromes, and so up to three logarithms too many.
     #[inline(never)]
-    fn divide_out(self, coefficients: &mut [u16], end: u16) -> Option<(u16, u16)> {
-        let is_root =
-            |&power: &u16| coefficients.iter().fold(1, |value, next| self.scale(value, power) ^ next) == 0;
-        let (power, mut carried, mut slope) = ((0..end).rev().find(is_root)?, 1, 1);
-        for coefficient in coefficients.split_last_mut()?.1 {
-            *coefficient ^= self.scale(carried, power);
-            (carried, slope) = (*coefficient, self.scale(slope, power) ^ *coefficient);
-        }
-        // A repeated root has no slope.
-        (slope != 0).then(|| (power, self.log(slope)))
-    }
-
-    /// Takes an error out of the syndromes' logarithms, given its term in the first.
-    #[inline(never)]
-    fn take_out(self, logs: &mut [u16], mut term: u16, power: u16) {
-        for log in logs {
-            (*log, term) = (self.log(self.product(*log, 0) ^ term), self.scale(term, power));
-        }
-    }
-
-    #[inline(never)]
-    fn unpack_logs(self, packed: &Nibbles, logs: &mut [u16]) {
-        let mut logs = logs.iter_mut();
+    fn unpack_logs(self, packed: &[u16], mut logs: &mut [u16]) {
         for &word in packed {
-            let mut store = |log: u16| logs.next().map(|place| *place = log);
-            let [first, second, third, fourth] = self.logs(word);
-            if store(first).and(store(second)).and(store(third)).and(store(fourth)).is_none() {
-                break;
-            }
+            let Some((four, later)) = logs.split_first_chunk_mut() else { break };
+            (*four, logs) = (self.logs(word), later);
         }
     }
 
@@ -121,7 +95,6 @@ impl Gf16<'_> {
 
     /// Extends the locator of the erasures, or the one in `few`, and returns its length; none past the code's capacity.
     /// `work` holds the locator and two more.
-    #[inline(always)]
     fn synthesise(self, syndromes: &[u16], work: &mut [u16], erasures: usize, few: &Few) -> Option<usize> {
         let (locator, work) = work.split_at_mut_checked(syndromes.len() + 1)?;
         let (mut previous, mut spare) = work.split_at_mut_checked(locator.len())?;
@@ -156,37 +129,68 @@ impl Gf16<'_> {
         (2 * length <= syndromes.len() + erasures).then_some(length)
     }
 
-    /// Lists all but a few of the errors and erasures, and returns the number of erasures. It leaves the rest in `few`,
-    /// and their syndromes in the first word of `packed`.
+    /// The locator's values at the code's first root and each power after it.
     #[inline(never)]
-    pub fn peel(
+    fn evaluate(self, locator: &[u16], values: &mut Nibbles) {
+        let (mut sum, mut rows) = ([0; 4], self.bit_rows());
+        for &coefficient in locator {
+            let Some((own, later)) = rows.split_first_chunk::<SYMBOL_ROWS>() else { break };
+            (sum, rows) = (add_symbol(sum, own, coefficient, 1), later);
+        }
+        // The sixteenth value is the first one again, and must not count as a root.
+        *values = [sum[0], sum[1], sum[2], sum[3] | 0x1000];
+    }
+
+    /// Writes the places, whose inverses are the roots. Fails unless there are just so many.
+    #[inline(never)]
+    fn places_of_zeros(self, values: &Nibbles, places: &mut [u16]) -> Option<()> {
+        let (mut places, mut power) = (places.iter_mut(), ORDER + self.inverse_of_first_root());
+        for &word in values {
+            let (mut nibble, mut power_of_nibble) = (15, power);
+            while nibble != 0 {
+                if word & nibble == 0 {
+                    *places.next()? = self.product(power_of_nibble, 0);
+                }
+                (nibble, power_of_nibble) = (nibble << 4, power_of_nibble.wrapping_sub(1));
+            }
+            power = power_of_nibble;
+        }
+        places.next().is_none().then_some(())
+    }
+
+    /// Replaces the syndromes' logarithms by each error's term in the first syndrome.
+    #[inline(never)]
+    fn error_values(self, places: &[u16], sums: &mut [u16]) {
+        sums.iter_mut().for_each(|sum| *sum = self.product(*sum, 0));
+        vandermonde::solve(places, sums, ORDER, |element| self.log(element), |a, b| self.product(a, b));
+    }
+
+    /// Lists a block's fixes, and returns how many of them are errors rather than erasures; none past the capacity.
+    /// `packed` is used up.
+    #[inline(never)]
+    pub fn correct_many(
         self,
         packed: &mut Nibbles,
         parity: usize,
         job: &mut Decoding,
-        few: &mut Few,
+        few: &Few,
     ) -> Option<usize> {
         let symbols = symbols(job, parity);
+        self.unpack_logs(packed.get(..=(parity - 1) / 4)?, job.work);
         let (syndromes, work) = job.work.split_at_mut_checked(parity)?;
-        self.unpack_logs(packed, syndromes);
         let locator = work.get_mut(..=parity)?;
         locator.fill(0);
         locator[0] = 1;
         let erased = |erasures| self.take_erasures(erasures, (job.block.data_bits, symbols), locator);
         let erasures = job.erasures.as_ref().map_or(Some(0), erased)?;
-        let (mut left, mut end) = (self.synthesise(syndromes, work, erasures, few)?, symbols);
-        while left > FEW {
-            // Read highest power first, the locator has its roots at the places themselves.
-            let (power, slope) = self.divide_out(work.get_mut(1..=left)?, end)?;
-            let sums = syndromes.get_mut(..left)?;
-            let term = self.product(self.convolve(&work[..left], sums), ORDER - slope);
-            (left, end) = (left - 1, power);
-            self.take_out(&mut sums[..left], term, power);
-            self.list(term, power, symbols, &mut job.fixes)?;
+        let length = self.synthesise(syndromes, work, erasures, few)?;
+        self.evaluate(work.get(..=length)?, packed);
+        let (places, terms) = (&mut work[..length], syndromes.get_mut(..length)?);
+        self.places_of_zeros(packed, places)?;
+        self.error_values(places, terms);
+        for (&place, &term) in places.iter().zip(&*terms) {
+            self.list(term, self.log(place), symbols, &mut job.fixes)?;
         }
-        let term = |at: usize| if at <= left { *work.get(at).unwrap_or(&0) } else { 0 };
-        (few.errors, few.locator) = (left, [term(1), term(2), term(3)]);
-        packed[0] = syndromes.iter().take(FEW).rfold(0, |word, &log| word << 4 | self.product(log, 0));
-        Some(erasures)
+        Some(length - erasures)
     }
 }
