@@ -125,7 +125,12 @@ impl<'t> Tables<'t> {
     pub const fn view_general(code: Code, table: &'t [u16]) -> Self {
         let degree = code.symbol_bits() as u8;
         let (field, own) = table.split_at(Field::table_len(degree));
-        Self { code, own: Own::Divider(Divider::view(&code, own)), field: Field::view(degree, field), gf16: None }
+        Self {
+            code,
+            own: Own::Divider(Divider::view(&code, own)),
+            field: Field::view(degree, field),
+            gf16: None,
+        }
     }
 
     pub const fn view(code: Code, field: &'t [u16], own: &'t [u16]) -> Self {
