@@ -64,7 +64,7 @@ fn wrong_calls_are_refused_and_the_input_is_kept() {
         ("--key 2", "A..B"),
         ("--key 3..3", "A..B"),
         ("--guess 9", "0..=3"),
-        ("--max-risk 1", "at most 0.5"),
+        ("--max-risk 1", "from 0 to 0.5"),
         ("--log in.pcap", "--log"),
     ] {
         scratch.fecctl(&format!("repair in.pcap {flags}")).refused(words);

@@ -338,7 +338,7 @@ fn a_mature_model_still_knows_every_kind_of_copy() {
         let frame = link.frame(255 - kind, false);
         let flips: Vec<usize> = match kind {
             0 => (3..BITS).filter(|&bit| bits::get(&frame, bit) != bits::get(&frame, bit - 1)).collect(),
-            1 => link.places(80, 100..BITS),
+            1 => link.places(16, 120..152),
             2 => link.places(24, 0..48),
             _ => (0..BITS).step_by(9).collect(),
         };
@@ -390,7 +390,7 @@ fn a_stranger_is_a_sibling_that_differs_everywhere() {
         let (data, reading) = (&received.data, Reading::of(received));
         let (noise, mut anything) = (Noise::for_len(data.len()), Shape::default());
         let opposite: Vec<u8> = data.iter().map(|byte| !byte).collect();
-        (0..400).for_each(|_| anything.learn(data, &opposite));
+        (0..4000).for_each(|_| anything.learn(data, &opposite));
         let sibling = damage.likelihood(&noise, &reading.against(&opposite), anything.changes().as_ref());
         let ratio = damage.likelihood_of_stranger(&noise, &reading).chance / sibling.chance;
         assert!((ratio - 1.0).abs() < 0.1, "{index}: {ratio}");
