@@ -80,6 +80,9 @@ static LINKS: LazyLock<Vec<Chain>> = LazyLock::new(|| {
         "length:bits=16 + crc32 + sync:2dd4 + manchester",
         "wmbus-a + 3of6 + sync:543d",
         "crc32 + ldpc-tc:256,128 + sync:034776c7272895b0,len=52",
+        "hdlc + hamming:7,4",
+        "length + sync:2dd4 + conv:7,5 + rep:3,1",
+        "crc-8/smbus + hdlc + reflect",
     ];
     specs.map(|spec| Chain::parse(spec).expect("the chain exists")).into()
 });

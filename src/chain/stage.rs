@@ -199,8 +199,9 @@ pub trait StreamEncoder: Send {
     /// Encodes more of the stream, in place.
     fn push(&mut self, bits: &mut Bits);
 
-    /// What must follow the last bit, for a receiver to decode it.
-    fn finish(&mut self) -> Bits {
+    /// What must follow the last bit, for a receiver to decode it. `filler` is how the input would go on, where zeros
+    /// will not do. It is pushed afterwards.
+    fn finish(&mut self, _filler: &mut Bits) -> Bits {
         Bits::default()
     }
 }
@@ -218,7 +219,7 @@ pub trait StreamDecoder: Send {
     /// The first received symbol of a decoded bit, which may be one that is still to come.
     fn source(&self, position: u64) -> u64;
 
-    /// [`StreamDecoder::source`] and [`StreamDecoder::again`] will not be asked about bits before this one.
+    /// Nothing more will be asked about bits before this one.
     fn forget(&mut self, _before: u64) {}
 
     /// Decodes a stretch once more from its symbols, to soft values. `pins` has as many bits as the stretch.
@@ -227,7 +228,12 @@ pub trait StreamDecoder: Send {
     }
 
     /// The symbols of a stretch that differ from what its bits encode to.
-    fn corrected(&self, _stretch: Range<u64>) -> usize {
+    fn misfits(&self, _stretch: Range<u64>) -> usize {
         0
+    }
+
+    /// Why the bits of a stretch are only a guess.
+    fn fault(&self, _stretch: Range<u64>) -> Option<Fault> {
+        None
     }
 }

@@ -5,8 +5,12 @@ use std::sync::Arc;
 
 use super::coder::Coder;
 use crate::chain::bits::Bits;
+use crate::chain::outcome::Fault;
 use crate::chain::stage::{Pins, StreamDecoder, StreamEncoder};
 use crate::host::conv::{ConvStream, Ends, Register, Stretch, Tally};
+
+/// More than a later stage needs to fill its last block, and a byte.
+const FILLER_BITS: usize = 64;
 
 pub(super) struct Sending {
     coder: Arc<Coder>,
@@ -24,6 +28,12 @@ impl StreamEncoder for Sending {
         let mut symbols = Vec::new();
         let count = self.coder.encoder.advance(&mut self.register, bits.data(), bits.len(), &mut symbols);
         *bits = Bits::new(symbols, count);
+    }
+
+    /// Bare zeros after the last symbol would be errors, in bits that no tail protects.
+    fn finish(&mut self, filler: &mut Bits) -> Bits {
+        filler.push_zeros(FILLER_BITS);
+        Bits::default()
     }
 }
 
@@ -84,7 +94,7 @@ impl StreamDecoder for Receiving {
         values.get(*lead..lead + pins.bits.len()).map(Bits::from_soft)
     }
 
-    fn corrected(&self, stretch: Range<u64>) -> usize {
+    fn misfits(&self, stretch: Range<u64>) -> usize {
         let (start, end) = (self.index_of(stretch.start), self.index_of(stretch.end));
         let Some(Stretch { mut soft, lead }) = self.stream.stretches(stretch).into_iter().next() else {
             return 0;
@@ -97,5 +107,9 @@ impl StreamDecoder for Receiving {
         soft.resize(count, 0);
         soft[..self.coder.code().symbols_in(lead)].fill(0);
         Tally::of(&soft, &sent).contradicted
+    }
+
+    fn fault(&self, stretch: Range<u64>) -> Option<Fault> {
+        self.stream.slips_within(stretch).then_some(Fault::Blocks { failed: 1, of: 1 })
     }
 }

@@ -1,6 +1,9 @@
 //! The stream side of a stage that turns each group of bits into a group of symbols, and remembers nothing.
 
-use crate::chain::bits::Bits;
+use std::ops::Range;
+
+use crate::chain::bits::{Bits, differences};
+use crate::chain::outcome::Fault;
 use crate::chain::stage::{Job, Stage, StreamDecoder, StreamEncoder};
 
 struct Grouped<S> {
@@ -13,6 +16,9 @@ struct Grouped<S> {
     inverts: bool,
     /// The start of a group.
     held: Bits,
+    /// The groups from number `first` on as they came, unless any symbols are a group.
+    received: Bits,
+    first: u64,
 }
 
 pub fn encoder<S: Stage + Clone + 'static>(stage: &S, data_bits: usize) -> Option<Box<dyn StreamEncoder>> {
@@ -33,7 +39,19 @@ pub fn decoders<S: Stage + Clone + 'static>(
 impl<S: Stage + Clone> Grouped<S> {
     fn new(stage: &S, data_bits: usize, phase: usize, inverts: bool) -> Self {
         let (group_bits, held) = (stage.encoded_bits(data_bits), Bits::default());
-        Self { stage: stage.clone(), data_bits, group_bits, phase, to_drop: phase, inverts, held }
+        let (stage, received) = (stage.clone(), Bits::default());
+        Self { stage, data_bits, group_bits, phase, to_drop: phase, inverts, held, received, first: 0 }
+    }
+
+    /// Where a group is in `received`.
+    fn index_of(&self, group: u64) -> usize {
+        (group.saturating_sub(self.first) as usize * self.group_bits).min(self.received.len())
+    }
+
+    /// The groups that a stretch was decoded from.
+    fn groups_of(&self, Range { start, end }: Range<u64>) -> Bits {
+        let unit = self.data_bits as u64;
+        self.received.slice(self.index_of(start / unit)..self.index_of(end.div_ceil(unit)))
     }
 
     fn keep_whole(&mut self, bits: &mut Bits, unit: usize) {
@@ -48,8 +66,10 @@ impl<S: Stage + Clone> StreamEncoder for Grouped<S> {
         self.stage.encode(bits).expect("they are whole groups");
     }
 
-    fn finish(&mut self) -> Bits {
-        let mut fill = Bits::new([], self.held.len().next_multiple_of(self.data_bits) - self.held.len());
+    fn finish(&mut self, filler: &mut Bits) -> Bits {
+        let missing = self.held.len().next_multiple_of(self.data_bits) - self.held.len();
+        let mut fill = Bits::new(filler.data(), missing);
+        filler.drop_front(missing.min(filler.len()));
         StreamEncoder::push(self, &mut fill);
         fill
     }
@@ -64,11 +84,32 @@ impl<S: Stage + Clone> StreamDecoder for Grouped<S> {
             bits.invert();
         }
         self.keep_whole(bits, self.group_bits);
-        // A group that fails leaves its best guess, and the frame's checks judge that.
+        if self.group_bits > self.data_bits {
+            self.received.append(bits);
+        }
         Job::guess(&self.stage, bits);
     }
 
     fn source(&self, position: u64) -> u64 {
         self.phase as u64 + position * self.group_bits as u64 / self.data_bits as u64
+    }
+
+    fn forget(&mut self, before: u64) {
+        let stale = self.index_of(before / self.data_bits as u64);
+        self.received.drop_front(stale);
+        self.first += (stale / self.group_bits) as u64;
+    }
+
+    fn misfits(&self, stretch: Range<u64>) -> usize {
+        let received = self.groups_of(stretch);
+        let mut sent = received.clone();
+        Job::guess(&self.stage, &mut sent);
+        sent = Bits::new(sent.data(), sent.len());
+        self.stage.encode(&mut sent).map_or(0, |()| differences(sent.data(), received.data()).count())
+    }
+
+    fn fault(&self, stretch: Range<u64>) -> Option<Fault> {
+        let mut job = Job::new(self.groups_of(stretch));
+        self.stage.decode(&mut job).err().filter(|fault| fault.leaves_guess())
     }
 }

@@ -56,7 +56,7 @@ impl FlagHunt {
         } else if self.open.is_none() {
             self.burst.reach(end, search);
         }
-        lane.forget(self.open.map_or(end, |start| start - 8));
+        lane.needed = self.open.map_or(end, |start| start - 8);
     }
 
     /// Gives the bits between two flags, if they pass as a frame or surely were one.
@@ -79,6 +79,8 @@ impl FlagHunt {
         if !is_whole && work.is_good() {
             work.decoded.fail(framer, Fault::PartialByte { bits });
         }
+        let stretch = body.start - 8..body.end + 8;
+        lane.vet(search, &stretch, &mut work);
         let is_sure = match opening {
             _ if work.is_good() => true,
             Opening::Chance => return,
@@ -93,7 +95,7 @@ impl FlagHunt {
             }
         };
         if is_sure || is_whole {
-            let heard = lane.hear(search, &(body.start - 8..body.end + 8), false, work);
+            let heard = lane.hear(search, &stretch, false, work);
             let take = if is_sure { Burst::give } else { Burst::doubt };
             take(&mut self.burst, heard, head, body.end, search);
         }

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::rule::TRUSTED_LOG_CHANCE;
 use crate::chain::bits::Bits;
 use crate::chain::outcome::{ChainDecoded, Fault, Limits};
 use crate::chain::sequence::Chain;
@@ -54,11 +55,13 @@ pub struct Lane {
     pub bits: Bits,
     /// The position of the first of `bits`.
     pub start: u64,
+    /// The first position that its search may come back to.
+    pub needed: u64,
 }
 
 impl Lane {
     pub fn new(decoders: Vec<(usize, Box<dyn StreamDecoder>)>, inverts: bool, keeps_soft: bool) -> Self {
-        Self { decoders, inverts, keeps_soft, bits: Bits::default(), start: 0 }
+        Self { decoders, inverts, keeps_soft, bits: Bits::default(), start: 0, needed: 0 }
     }
 
     pub fn end(&self) -> u64 {
@@ -100,6 +103,34 @@ impl Lane {
     /// The first symbol of a bit.
     pub fn source(&self, position: u64) -> u64 {
         self.decoders.iter().rev().fold(position, |position, (_, decoder)| decoder.source(position))
+    }
+
+    /// The first bit that starts at or after a symbol, as far as the lane has it.
+    pub fn position_of(&self, symbol: u64) -> u64 {
+        let (mut low, mut high) = (self.start, self.end());
+        while low < high {
+            let middle = low.midpoint(high);
+            if self.source(middle) < symbol { low = middle + 1 } else { high = middle }
+        }
+        low
+    }
+
+    /// How many of these symbols differ from what the lane's bits encode to.
+    pub fn misfits(&mut self, symbols: Range<u64>) -> usize {
+        let stretch = self.position_of(symbols.start)..self.position_of(symbols.end.max(symbols.start));
+        let stretches = self.stretches(&stretch).filter(|(.., stretch)| !stretch.is_empty());
+        stretches.map(|(_, decoder, stretch)| decoder.misfits(stretch)).sum()
+    }
+
+    /// Fails a frame that holds a decoder's mere guess, unless its own checks or codes can judge that.
+    pub fn vet(&mut self, search: &LaneSearch, stretch: &Range<u64>, work: &mut Work) {
+        let behind = &search.chain.behind[search.framer];
+        if !work.is_good() || behind.corrects_all || behind.log_chance <= TRUSTED_LOG_CHANCE {
+            return;
+        }
+        let mut stretches = self.stretches(stretch);
+        let failure = stretches.find_map(|(stage, decoder, stretch)| Some((stage, decoder.fault(stretch)?)));
+        failure.into_iter().for_each(|(stage, fault)| work.decoded.fail(stage, fault));
     }
 
     /// Lets go of the bits before a position.
@@ -146,8 +177,9 @@ impl Lane {
         let (mut decoded, payload) =
             search.chain.conclude(0..search.framer + 1, work, || self.bits.hard_slice(range.clone()));
         if payload.is_some() {
-            for (stage, decoder, stretch) in self.stretches(stretch) {
-                let corrected = decoder.corrected(stretch);
+            let codes = self.stretches(stretch).filter(|&(stage, ..)| search.chain.traits[stage].corrects);
+            for (stage, decoder, stretch) in codes {
+                let corrected = decoder.misfits(stretch);
                 decoded.add(
                     stage,
                     Report { corrected_bits: corrected, corrected_symbols: corrected, ..Report::default() },

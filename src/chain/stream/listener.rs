@@ -2,6 +2,7 @@
 
 use super::flags::FlagHunt;
 use super::lane::{Heard, Lane, LaneSearch, MAX_STREAM_FRAME_BITS, PAST_LIMIT};
+use super::referee::Referee;
 use super::rule::SyncRule;
 use super::sync::SyncHunt;
 use crate::chain::bits::Bits;
@@ -36,22 +37,15 @@ enum Hunt {
     Flags(FlagHunt),
 }
 
-/// A frame that was given, as far as a second sighting of it must be told from the next.
-#[derive(Clone, Copy)]
-struct Given {
-    lane: usize,
-    middle: u64,
-    is_good: bool,
-}
-
 pub struct Listener {
     chain: Chain,
     framer: usize,
     limits: Limits,
     wants_soft: bool,
-    lanes: Vec<(Lane, Hunt)>,
+    lanes: Vec<Lane>,
+    hunts: Vec<Hunt>,
+    referee: Referee,
     symbols: u64,
-    last: Option<Given>,
     passed: u64,
     /// For each stage, the sync words whose frames failed there.
     failures: Vec<u64>,
@@ -97,14 +91,16 @@ impl Chain {
                 _ => unreachable!("the framer is sync or hdlc"),
             }
         };
+        let (lanes, hunts) = (0..count).map(lane).unzip();
         Ok(Listener {
             chain: self.clone(),
             framer,
             limits: *limits,
             wants_soft: keeps_soft || self.corrects() || ways.iter().any(|&ways| ways > 1),
-            lanes: (0..count).map(lane).collect(),
+            lanes,
+            hunts,
+            referee: Referee::new(self, framer),
             symbols: 0,
-            last: None,
             passed: 0,
             failures: vec![0; self.stages.len()],
         })
@@ -155,13 +151,13 @@ impl Listener {
 
     fn take_in(&mut self, symbols: &Bits, hearer: &mut dyn Hearer) {
         self.symbols += symbols.len() as u64;
-        self.lanes.iter_mut().for_each(|(lane, _)| lane.push(symbols, false));
+        self.lanes.iter_mut().for_each(|lane| lane.push(symbols, false));
         self.search(false, hearer);
     }
 
     /// No more symbols are there for now: gives a frame that is whole, though a decoder would like to see more.
     pub fn pause(&mut self, hearer: &mut dyn Hearer) {
-        for (lane, hunt) in &mut self.lanes {
+        for (lane, hunt) in self.lanes.iter_mut().zip(&self.hunts) {
             let awaited = if let Hunt::Sync(hunt) = hunt { hunt.awaited() } else { None };
             if awaited.is_some_and(|end| lane.source(end) <= self.symbols) {
                 lane.push(&Bits::default(), true);
@@ -172,7 +168,7 @@ impl Listener {
 
     /// The stream has ended.
     pub fn finish(&mut self, hearer: &mut dyn Hearer) {
-        self.lanes.iter_mut().for_each(|(lane, _)| lane.push(&Bits::default(), true));
+        self.lanes.iter_mut().for_each(|lane| lane.push(&Bits::default(), true));
         self.search(true, hearer);
     }
 
@@ -200,14 +196,13 @@ impl Listener {
         if self.lanes.len() == 1 {
             self.search_lane(0, is_last, &mut give);
         } else {
-            let (mut found, mut best) = (Vec::new(), Vec::new());
+            let mut found = Vec::new();
             for lane in 0..self.lanes.len() {
                 self.search_lane(lane, is_last, &mut |heard| found.push((lane, heard)));
             }
-            found.sort_by_key(|(_, heard)| heard.at);
-            found.into_iter().for_each(|(lane, found)| self.keep_better(lane, found, &mut best));
-            best.into_iter().for_each(give);
+            self.referee.choose(found, &mut self.lanes).into_iter().for_each(give);
         }
+        self.referee.forget(&mut self.lanes);
         self.passed += passed;
         failed_at.into_iter().for_each(|stage| self.failures[stage] += 1);
     }
@@ -215,25 +210,9 @@ impl Listener {
     fn search_lane(&mut self, index: usize, is_last: bool, give: &mut dyn FnMut(Heard)) {
         let (chain, limits, unheard) = (&self.chain, &self.limits, &mut self.failures[..]);
         let mut search = LaneSearch { chain, framer: self.framer, limits, is_last, give, unheard };
-        match &mut self.lanes[index] {
+        match (&mut self.lanes[index], &mut self.hunts[index]) {
             (lane, Hunt::Sync(hunt)) => hunt.search(lane, &mut search),
             (lane, Hunt::Flags(hunt)) => hunt.search(lane, &mut search),
         }
-    }
-
-    /// Of what two lanes find in one place, the better stands, unless the other has been handed over.
-    fn keep_better(&mut self, lane: usize, found: Heard, best: &mut Vec<Heard>) {
-        let cost =
-            |heard: &Heard| (heard.decoded.failed_at.is_some(), heard.decoded.outcome.report.corrected_bits);
-        let is_good = found.decoded.failed_at.is_none();
-        if let Some(last) = self.last.filter(|last| last.lane != lane && found.at < last.middle) {
-            match best.last() {
-                Some(rival) if cost(&found) < cost(rival) => drop(best.pop()),
-                None if is_good && !last.is_good => {}
-                _ => return,
-            }
-        }
-        self.last = Some(Given { lane, middle: found.at.midpoint(found.end), is_good });
-        best.push(found);
     }
 }

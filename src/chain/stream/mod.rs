@@ -6,6 +6,7 @@ mod burst;
 mod flags;
 mod lane;
 mod listener;
+mod referee;
 mod rule;
 mod sync;
 mod transmitter;

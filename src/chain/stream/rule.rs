@@ -14,7 +14,7 @@ pub const SURE_WHEN_DUE: f64 = 1e-4;
 const FULL_ATTEMPTS: f64 = 2e-5;
 const HARD_ATTEMPTS: f64 = 6e-4;
 /// Checks that noise passes more rarely than this can be trusted to tell a frame from what overlaps it.
-const TRUSTED_LOG_CHANCE: f64 = -15.0;
+pub const TRUSTED_LOG_CHANCE: f64 = -15.0;
 
 pub struct SyncRule {
     odds: Vec<f64>,

@@ -84,9 +84,8 @@ impl SyncHunt {
         }
         self.waiting.extend(earlier);
         let history = self.word.frame_bits.map_or(0, |bits| self.word.bits + bits.max(8 * MAX_SHIFT));
-        lane.forget(
-            self.waiting.first().map_or(self.searched, |first| first.at).saturating_sub(history as u64),
-        );
+        lane.needed =
+            self.waiting.first().map_or(self.searched, |first| first.at).saturating_sub(history as u64);
     }
 
     fn next_candidate(&mut self, lane: &Lane) -> Option<Candidate> {
@@ -274,6 +273,7 @@ impl SyncHunt {
         if !work.is_good() && !self.is_doubtful(candidate) {
             work = self.try_harder(work, candidate, stretch, lane, search);
         }
+        lane.vet(search, stretch, &mut work);
         let is_false = |payload: &Bits| {
             payload.is_empty()
                 || !self.rule.is_likely(candidate.errors) && is_idle(&lane.bits.hard_slice(range))

@@ -15,6 +15,8 @@ pub struct Transmitter {
     encoders: Vec<Box<dyn StreamEncoder>>,
     /// What goes before the first frame.
     lead_in: Bits,
+    /// How the stream would go on after its end; empty where zeros will do.
+    filler: Bits,
 }
 
 impl Chain {
@@ -53,7 +55,13 @@ impl Chain {
         let run_in: usize = self.traits[framing..].iter().map(|traits| traits.run_in).sum();
         let flags = if matches!(self.stage(framer).role(), Role::Flags(_)) { run_in.div_ceil(8) } else { 0 };
         let lead_in = Bits::from_bytes(&vec![FLAG; flags]);
-        Ok(Transmitter { chain: self.clone(), framing, encoders: encoders.collect(), lead_in })
+        Ok(Transmitter {
+            chain: self.clone(),
+            framing,
+            encoders: encoders.collect(),
+            lead_in,
+            filler: Bits::default(),
+        })
     }
 }
 
@@ -71,8 +79,16 @@ impl Transmitter {
     pub fn finish(&mut self) -> Bits {
         self.encoders.iter_mut().fold(Bits::default(), |mut bits, encoder| {
             encoder.push(&mut bits);
-            bits.append(&encoder.finish());
+            bits.append(&encoder.finish(&mut self.filler));
+            if !self.filler.is_empty() {
+                encoder.push(&mut self.filler);
+            }
             bits
         })
+    }
+
+    /// So many symbols to follow those of [`Transmitter::finish`], which fill a byte and harm no frame.
+    pub fn fill(&self, symbols: usize) -> Bits {
+        Bits::new(self.filler.data(), symbols)
     }
 }

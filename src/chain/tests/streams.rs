@@ -79,6 +79,54 @@ fn bursts_are_found_in_any_polarity_and_pairing_and_in_pieces_of_any_size() {
 }
 
 #[test]
+fn without_a_check_no_other_grouping_adds_or_hides_a_frame() {
+    let dice = &mut Dice::new(12);
+    let mut payloads = payloads(dice, 30, 20);
+    payloads.extend([0, 0x55, 0x7e, 0xff].map(|byte| Frame::from_bytes([byte; 20])));
+    for framing in ["hdlc", "length + sync:d391", "length + sync:d391d391"] {
+        for line in ["hamming:7,4", "rs:7,3", "golay:24,12", "rep:3,1", "manchester", "3of6", "reflect"] {
+            let chain = chain(&format!("{framing} + {line}"));
+            // Nothing tells the grouping of bare HDLC under `reflect`.
+            let mut symbols = Bits::new([], if line == "reflect" && framing == "hdlc" { 0 } else { 5 });
+            symbols.append(&sent(&chain, &payloads));
+            for piece in [usize::MAX / 2, 200 + dice.below(300)] {
+                let frames: Vec<Frame> =
+                    heard(&chain, &symbols, piece).into_iter().map(|heard| heard.frame).collect();
+                assert!(frames == payloads, "{chain}, in pieces of {piece}: {} frames", frames.len());
+            }
+        }
+    }
+}
+
+#[test]
+fn a_block_code_over_the_stream_counts_its_corrections_and_fails_what_it_cannot_correct() {
+    let chain = chain("length + sync:d391d391 + golay:24,12");
+    let payloads = payloads(&mut Dice::new(13), 1, 8);
+    let mut symbols = sent(&chain, &payloads);
+    flip(&mut symbols, 100..103);
+    let [corrected] = &heard(&chain, &symbols, 50)[..] else { panic!("one frame was sent") };
+    assert_eq!((&corrected.frame, corrected.decoded.stages[2].corrected_bits), (&payloads[0], 3));
+    flip(&mut symbols, [103]);
+    let [failed] = &heard(&chain, &symbols, 50)[..] else { panic!("one frame was sent") };
+    assert_eq!((failed.frame.lost, failed.decoded.failed_at), (true, Some(2)));
+}
+
+#[test]
+fn the_fill_after_a_convolutional_code_costs_no_frame() {
+    let dice = &mut Dice::new(14);
+    for last in ["none", "nrzi", "rs:7,3"] {
+        let chain = chain(&format!("crc32 + hdlc + conv:ccsds,puncture=3/4 + {last}"));
+        for len in 1..24 {
+            let (payloads, mut transmitter) = (payloads(dice, 1, len), chain.transmitter().unwrap());
+            let mut symbols = transmitter.push(&payloads[0]).unwrap();
+            symbols.append(&transmitter.finish());
+            symbols.append(&transmitter.fill(symbols.len().next_multiple_of(8) - symbols.len()));
+            assert_eq!(passed(&chain, &symbols, 1000), payloads, "{chain}");
+        }
+    }
+}
+
+#[test]
 fn a_frame_is_given_with_its_last_symbol_and_tells_its_first() {
     for spec in ["length + crc32 + sync:1acffc1d + manchester", "crc32 + hdlc", TELEMETRY] {
         let (chain, dice) = (chain(spec), &mut Dice::new(2));

@@ -99,6 +99,11 @@ impl ConvStream {
         self.code().puncturing().sent_before(step).saturating_sub(run.alignment.phase)
     }
 
+    /// Whether the alignment changed within these bits, so that some of them were given twice.
+    pub fn slips_within(&self, bits: Range<u64>) -> bool {
+        self.run_of(bits.start) < self.run_of(bits.end.saturating_sub(1))
+    }
+
     /// The symbols of some bits, with a margin on both sides, under the alignment of the first bit. If the stream
     /// slipped within them, two more follow: one as if symbols were lost there, and one as if some were added.
     pub fn stretches(&self, bits: Range<u64>) -> Vec<Stretch> {

@@ -42,7 +42,10 @@ impl StreamEncoding {
         let is_packed = out.format() == Format::Bytes;
         if is_packed {
             symbols.prepend(&self.rest);
-            self.rest = symbols.split_off(if is_last { symbols.len() } else { symbols.len() / 8 * 8 });
+            if is_last {
+                symbols.append(&self.transmitter.fill(symbols.len().next_multiple_of(8) - symbols.len()));
+            }
+            self.rest = symbols.split_off(symbols.len() / 8 * 8);
         }
         let mut piece = Frame::default();
         symbols.store(&mut piece, !is_packed);
