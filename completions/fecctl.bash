@@ -1743,7 +1743,7 @@ _fecctl() {
             return 0
             ;;
         fecctl__subcmd__histogram)
-            opts="-c -x -o -q -h --code --crc --interleave --raw --hex --from --frame-len --shape --column --symbol-bits --reference --reencode --burst-gap --max-errors --csv --plot --output --json --quiet --seed --threads --help"
+            opts="-c -x -o -q -h --code --crc --interleave --raw --hex --from --frame-len --shape --column --symbol-bits --reference --reencode --burst-gap --max-errors --max-risk --csv --plot --output --json --quiet --seed --threads --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -1794,6 +1794,10 @@ _fecctl() {
                     return 0
                     ;;
                 --max-errors)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --max-risk)
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;

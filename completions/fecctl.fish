@@ -152,7 +152,7 @@ pocsag\t''
 teletext\t''
 rs41\t''
 wmbus-a\t''"
-complete -c fecctl -n "__fish_fecctl_using_subcommand encode" -l crc -d 'A CRC under the code, on frames or with --raw (see `fecctl list crcs`)' -r -f -a "802.15.4\t''
+complete -c fecctl -n "__fish_fecctl_using_subcommand encode" -l crc -d 'A CRC or another check under the code, on frames or with --raw (see `fecctl list crcs`)' -r -f -a "802.15.4\t''
 crc32\t''
 ble\t''
 mode-s\t''
@@ -411,7 +411,7 @@ pocsag\t''
 teletext\t''
 rs41\t''
 wmbus-a\t''"
-complete -c fecctl -n "__fish_fecctl_using_subcommand decode" -l crc -d 'A CRC under the code, on frames or with --raw (see `fecctl list crcs`)' -r -f -a "802.15.4\t''
+complete -c fecctl -n "__fish_fecctl_using_subcommand decode" -l crc -d 'A CRC or another check under the code, on frames or with --raw (see `fecctl list crcs`)' -r -f -a "802.15.4\t''
 crc32\t''
 ble\t''
 mode-s\t''
@@ -734,7 +734,7 @@ pocsag\t''
 teletext\t''
 rs41\t''
 wmbus-a\t''"
-complete -c fecctl -n "__fish_fecctl_using_subcommand histogram" -l crc -d 'A CRC under the code, on frames or with --raw (see `fecctl list crcs`)' -r -f -a "802.15.4\t''
+complete -c fecctl -n "__fish_fecctl_using_subcommand histogram" -l crc -d 'A CRC or another check under the code, on frames or with --raw (see `fecctl list crcs`)' -r -f -a "802.15.4\t''
 crc32\t''
 ble\t''
 mode-s\t''
@@ -876,7 +876,8 @@ complete -c fecctl -n "__fish_fecctl_using_subcommand histogram" -l column -d 'T
 complete -c fecctl -n "__fish_fecctl_using_subcommand histogram" -l symbol-bits -d 'Read lists of numbers, each a symbol of N bits' -r
 complete -c fecctl -n "__fish_fecctl_using_subcommand histogram" -l reference -d 'What was sent, to count the errors that occurred and the frames decoded wrongly' -r -F
 complete -c fecctl -n "__fish_fecctl_using_subcommand histogram" -l burst-gap -d 'Errors with at most N right bits between them belong to one burst' -r
-complete -c fecctl -n "__fish_fecctl_using_subcommand histogram" -l max-errors -d 'Fail a block that needs more than N corrections' -r
+complete -c fecctl -n "__fish_fecctl_using_subcommand histogram" -l max-errors -d 'Fail a block that needs more than N corrections, which makes wrong ones rarer' -r
+complete -c fecctl -n "__fish_fecctl_using_subcommand histogram" -l max-risk -d 'Let trials on soft values add at most P to a frame\'s chance of being wrong' -r
 complete -c fecctl -n "__fish_fecctl_using_subcommand histogram" -l plot -d 'Also draw the histograms into FILE, which ends in .svg or .png' -r -F
 complete -c fecctl -n "__fish_fecctl_using_subcommand histogram" -s o -l output -d 'Write to FILE, which is replaced only once the output is complete' -r -F
 complete -c fecctl -n "__fish_fecctl_using_subcommand histogram" -l seed -d 'Fix every random choice [default: a fresh seed, which is printed]' -r
@@ -3602,7 +3603,7 @@ pocsag\t''
 teletext\t''
 rs41\t''
 wmbus-a\t''"
-complete -c fecctl -n "__fish_fecctl_using_subcommand node; and __fish_seen_subcommand_from encode" -l crc -d 'A CRC under the code, on frames or with --raw (see `fecctl list crcs`)' -r -f -a "802.15.4\t''
+complete -c fecctl -n "__fish_fecctl_using_subcommand node; and __fish_seen_subcommand_from encode" -l crc -d 'A CRC or another check under the code, on frames or with --raw (see `fecctl list crcs`)' -r -f -a "802.15.4\t''
 crc32\t''
 ble\t''
 mode-s\t''
@@ -3870,7 +3871,7 @@ pocsag\t''
 teletext\t''
 rs41\t''
 wmbus-a\t''"
-complete -c fecctl -n "__fish_fecctl_using_subcommand node; and __fish_seen_subcommand_from decode" -l crc -d 'A CRC under the code, on frames or with --raw (see `fecctl list crcs`)' -r -f -a "802.15.4\t''
+complete -c fecctl -n "__fish_fecctl_using_subcommand node; and __fish_seen_subcommand_from decode" -l crc -d 'A CRC or another check under the code, on frames or with --raw (see `fecctl list crcs`)' -r -f -a "802.15.4\t''
 crc32\t''
 ble\t''
 mode-s\t''
@@ -4539,7 +4540,7 @@ pocsag\t''
 teletext\t''
 rs41\t''
 wmbus-a\t''"
-complete -c fecctl -n "__fish_fecctl_using_subcommand node; and __fish_seen_subcommand_from send" -l crc -d 'A CRC under the code, on frames or with --raw (see `fecctl list crcs`)' -r -f -a "802.15.4\t''
+complete -c fecctl -n "__fish_fecctl_using_subcommand node; and __fish_seen_subcommand_from send" -l crc -d 'A CRC or another check under the code, on frames or with --raw (see `fecctl list crcs`)' -r -f -a "802.15.4\t''
 crc32\t''
 ble\t''
 mode-s\t''
@@ -4786,7 +4787,7 @@ complete -c fecctl -n "__fish_fecctl_using_subcommand node; and __fish_seen_subc
 complete -c fecctl -n "__fish_fecctl_using_subcommand node; and __fish_seen_subcommand_from trial" -l json -d 'Print JSON Lines in place of the data'
 complete -c fecctl -n "__fish_fecctl_using_subcommand node; and __fish_seen_subcommand_from trial" -s q -l quiet -d 'Print no summary and no progress'
 complete -c fecctl -n "__fish_fecctl_using_subcommand node; and __fish_seen_subcommand_from trial" -s h -l help -d 'Print help'
-complete -c fecctl -n "__fish_fecctl_using_subcommand node; and __fish_seen_subcommand_from emulate" -l channel -d 'The errors of every frame between the two, such as ber:1e-3 (see `fecctl list channels`)' -r -f -a "none\t''
+complete -c fecctl -n "__fish_fecctl_using_subcommand node; and __fish_seen_subcommand_from emulate" -l channel -d 'The errors of every frame between the two, as often as needed (see `fecctl list channels`)' -r -f -a "none\t''
 ber:1e-3\t''
 bits:3\t''
 bits:2\,per=16\t''
