@@ -73,6 +73,15 @@ fn copies_are_merged_alike() {
 }
 
 #[test]
+fn the_launchpad_takes_the_payload_that_the_first_release_took() {
+    let payload = "5a".repeat(57);
+    let coded = fecctl(&format!("encode -x -c dected {payload}")).ok();
+    let run =
+        fecctl("node --board launchpad --driver sim decode -x -c dected").stdin(coded.text().to_owned()).ok();
+    assert_eq!(run.text().trim(), payload);
+}
+
+#[test]
 fn what_a_node_cannot_do_is_refused_with_the_reason() {
     let launchpad = "node --board launchpad --driver sim";
     fecctl(&format!("{launchpad} encode -x -c dected"))
