@@ -5,6 +5,7 @@
 use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
 use std::sync::{Mutex, PoisonError};
 use std::thread;
+use std::time::{Duration, Instant};
 
 use super::error::Error;
 
@@ -13,10 +14,20 @@ const MEMORY: usize = 48 << 20;
 /// The pieces' worth of memory that a thread holds at worst, and that the reader holds besides.
 const PIECES_HELD: usize = 7;
 const STACK_LEN: usize = 256 << 10;
+/// Another thread's piece is mostly done within this time, and waking from sleep can take as long.
+const SHORT_WAIT: Duration = Duration::from_micros(200);
 
 /// The threads to use, out of `threads`, on pieces of `piece_len` bytes.
 pub fn workers(threads: usize, piece_len: usize) -> usize {
     ((MEMORY - PIECES_HELD * piece_len) / (PIECES_HELD * piece_len + STACK_LEN)).clamp(1, threads.max(1))
+}
+
+/// Tries for a short while, before the caller goes to sleep.
+fn soon<T>(mut attempt: impl FnMut() -> Option<T>) -> Option<T> {
+    attempt().or_else(|| {
+        let start = Instant::now();
+        std::iter::from_fn(|| (start.elapsed() < SHORT_WAIT).then(thread::yield_now)).find_map(|()| attempt())
+    })
 }
 
 /// Hands a value from each piece to the next, whichever threads they are on.
@@ -44,7 +55,8 @@ impl<T> Relay<T> {
 impl<T> Turn<T> {
     /// Waits for the value, and passes on what `step` makes of it. False if an earlier turn gave up.
     pub fn take<E>(self, step: impl FnOnce(T) -> Result<T, E>) -> Result<bool, E> {
-        let Ok(value) = self.from_earlier.recv() else { return Ok(false) };
+        let value = soon(|| self.from_earlier.try_recv().ok()).or_else(|| self.from_earlier.recv().ok());
+        let Some(value) = value else { return Ok(false) };
         let _ = self.to_later.send(step(value)?);
         Ok(true)
     }
@@ -60,7 +72,8 @@ pub fn run<Piece: Default>(
     let reading = Mutex::new(Some((read, Relay::new(write))));
     let next_turn = |piece: &mut Piece| {
         // Whatever ends the reading, a panic too, leaves nothing here for the other threads.
-        let mut slot = reading.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut slot = soon(|| reading.try_lock().ok())
+            .unwrap_or_else(|| reading.lock().unwrap_or_else(PoisonError::into_inner));
         let Some((mut read, mut relay)) = slot.take() else { return Ok(None) };
         let turn = read(piece)?.then(|| relay.next_turn());
         *slot = turn.is_some().then_some((read, relay));
