@@ -105,7 +105,8 @@ impl<S: Stage + Clone> StreamDecoder for Grouped<S> {
         let mut sent = received.clone();
         Job::guess(&self.stage, &mut sent);
         sent = Bits::new(sent.data(), sent.len());
-        self.stage.encode(&mut sent).map_or(0, |()| differences(sent.data(), received.data()).count())
+        let Ok(()) = self.stage.encode(&mut sent) else { return 0 };
+        differences(sent.data(), received.data()).filter(|&at| received.value(at) != 0).count()
     }
 
     fn fault(&self, stretch: Range<u64>) -> Option<Fault> {

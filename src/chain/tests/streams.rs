@@ -99,6 +99,17 @@ fn without_a_check_no_other_grouping_adds_or_hides_a_frame() {
 }
 
 #[test]
+fn an_erased_symbol_counts_against_no_grouping() {
+    let (chain, payloads) = (chain("crc-8/smbus + hdlc + rep:3,1"), payloads(&mut Dice::new(15), 1, 3));
+    let symbols = sent(&chain, &payloads);
+    for at in 0..symbols.len() {
+        let mut values = symbols.values().into_owned();
+        values[at] = 0;
+        assert_eq!(passed(&chain, &Bits::from_soft(values), 1000), payloads, "symbol {at}");
+    }
+}
+
+#[test]
 fn a_block_code_over_the_stream_counts_its_corrections_and_fails_what_it_cannot_correct() {
     let chain = chain("length + sync:d391d391 + golay:24,12");
     let payloads = payloads(&mut Dice::new(13), 1, 8);
