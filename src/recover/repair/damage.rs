@@ -34,6 +34,12 @@ pub struct Likelihood {
     pub kinds: Shares,
 }
 
+impl Likelihood {
+    pub fn share_of_slips(&self) -> f32 {
+        self.kinds[KINDS - SLIPS * QUIET..].iter().sum()
+    }
+}
+
 pub type Shares = [f32; KINDS];
 
 pub struct Damage {

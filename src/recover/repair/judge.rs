@@ -14,13 +14,13 @@ use std::rc::Rc;
 use super::chance::Chance;
 use super::damage::Likelihood;
 use super::difference::{Difference, Reading};
-use super::flips;
-use super::judgement::{Claim, Hearing, Judgement, Kin, STRANGER};
+use super::judgement::{Claim, Explanation, Hearing, Judgement, Kin, STRANGER};
 use super::known::{Known, is_common};
 use super::model::Model;
 use super::originals::{Original, Originals};
 use super::traffic::FAR;
 use super::window::{Entry, Window};
+use super::{flips, slips};
 use crate::chain::FrameCheck;
 use crate::recover::merge::chance_of_passing;
 
@@ -33,6 +33,8 @@ const NEAR_BITS: usize = 2;
 const MAX_BY_CHANCE: f64 = 24.0;
 /// The chances that a frame is a copy or any kind of sibling of one known frame add up to less than this.
 const MOST_PRIOR: f64 = 64.0;
+/// With a smaller share of slips than this, a copy stands without them.
+const FEW_SLIPS: f32 = 1.0 / 16.0;
 /// Low enough odds that a frame is an artefact need not be exact.
 const FEW_ARTEFACTS: f64 = 1.0 / 64.0;
 
@@ -56,6 +58,8 @@ pub struct Case<'c> {
     check: &'c Rc<FrameCheck>,
     depth: Depth,
     judgement: Judgement,
+    /// Frames that pass, and are a known one but for a [slip](slips). Each is taken to be as likely as a copy of that.
+    slipped: Vec<(Vec<u8>, f64)>,
 }
 
 /// A frame that passes, is not known, and is a few bits from the bad one.
@@ -76,6 +80,7 @@ impl<'c> Case<'c> {
             check,
             depth,
             judgement: Judgement::new(chance_of_passing(check)),
+            slipped: Vec::new(),
         })
     }
 
@@ -153,6 +158,7 @@ impl<'c> Case<'c> {
         for original in far.iter().filter(|original| is_other(&original.known.data)) {
             self.add_copy(original, &reading.against(&original.known.data));
         }
+        self.add_slipped(reading);
         let longer = longer.as_ref().and_then(|longer| Some((longer, self.set_against(reading, longer)?)));
         if let Some((longer, difference)) = &longer {
             let prior = self.model.chance_of_copy(self.window, longer).0;
@@ -219,7 +225,23 @@ impl<'c> Case<'c> {
 
     fn add_copy(&mut self, original: &Original, difference: &Difference) -> Chance {
         let (prior, near) = self.model.chance_of_copy(self.window, original);
-        self.judgement.add(Claim::Copy(original.clone(), near), prior, self.model.as_copy(difference))
+        let likelihood = self.model.as_copy(difference);
+        let weight = self.judgement.add(Claim::Copy(original.clone(), near), prior, likelihood);
+        if likelihood.share_of_slips() > FEW_SLIPS && !self.judgement.is_negligible(weight) {
+            let slipped = slips::passing(&original.known.data, original.known.bits, self.check);
+            self.slipped.extend(slipped.into_iter().map(|frame| (frame, prior)));
+        }
+        weight
+    }
+
+    /// Comes after the copies, among which such a frame may be already.
+    fn add_slipped(&mut self, reading: &Reading) {
+        for (frame, prior) in std::mem::take(&mut self.slipped) {
+            let is_it = |other: &Explanation| matches!(&other.claim, Claim::Copy(other, _) if *other.known.data == *frame);
+            if !self.judgement.explanations.iter().any(is_it) {
+                self.judgement.add(Claim::Other, prior, self.model.as_copy(&reading.against(&frame)));
+            }
+        }
     }
 
     fn add_near(&mut self, near: Near, Likelihood { chance, kinds }: Likelihood) {

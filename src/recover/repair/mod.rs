@@ -23,6 +23,7 @@ mod paths;
 mod record;
 mod settings;
 mod shape;
+mod slips;
 #[cfg(test)]
 mod suite;
 #[cfg(test)]

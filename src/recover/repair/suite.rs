@@ -61,7 +61,7 @@ fn mouse(rng: &mut Rng, number: usize) -> (Vec<u8>, usize) {
     )
 }
 
-pub const TRAFFIC: [Traffic; 11] = [
+pub const TRAFFIC: [Traffic; 14] = [
     traffic("counter", counter),
     Traffic { repeats: &[1], ..traffic("counter, never repeated", counter) },
     traffic("acknowledgements", |_, number| (vec![2, 0, number as u8], 0)),
@@ -89,6 +89,9 @@ pub const TRAFFIC: [Traffic; 11] = [
     traffic("not whole bytes", mouse),
     Traffic { filled: true, ..traffic("filled to whole bytes", mouse) },
     traffic("random", |rng, _| (random(rng, 30), 0)),
+    traffic("zeros and a counter", |_, number| ((number as u128).to_be_bytes()[6..].to_vec(), 0)),
+    traffic("a walking bit", |_, number| ((1_u128 << (number % 80)).to_be_bytes()[6..].to_vec(), 0)),
+    traffic("one byte throughout", |_, number| (vec![number as u8; 12], 0)),
 ];
 
 /// Changes a frame's bits, in the order in which they are written.

@@ -348,6 +348,17 @@ fn a_mature_model_still_knows_every_kind_of_copy() {
     assert_eq!(link.repair(Settings::default())[lessons..], [Some(Method::Copy), None].repeat(4));
 }
 
+#[test]
+fn a_frame_that_is_another_moved_by_a_bit_is_no_slipped_copy() {
+    let check = FrameCheck::parse("802.15.4").unwrap();
+    let harm = |rng: &mut Rng, bits: &mut Vec<bool>| bits.iter_mut().for_each(|bit| *bit ^= rng.chance(0.03));
+    for traffic in &suite::TRAFFIC[11..] {
+        let score =
+            suite::Score::of(&suite::capture(traffic, harm, &check, 80, 1), &check, Settings::default());
+        assert!(score.wrong == 0 && score.right > 10, "{}: {score:?}", traffic.name);
+    }
+}
+
 /// Frames of each kind of traffic as they were sent and received, some with erasures.
 fn assorted_frames() -> Vec<[Frame; 2]> {
     let check = FrameCheck::parse("crc32").unwrap();
