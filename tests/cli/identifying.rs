@@ -210,3 +210,25 @@ fn a_crc_is_not_narrowed_to_pass_frames_with_a_damaged_header() {
         (&json!("crc-16/ibm-sdlc"), &json!(11), &json!(true))
     );
 }
+
+#[test]
+fn a_crc_is_found_in_an_unbroken_stream_of_mostly_bad_frames() {
+    for (chain, period) in [("crc-16/cms + sync:aaaa2dd4,len=14", 2), ("802.15.4 + sync:1acffc1d,len=14", 7)]
+    {
+        let mut stream = fecctl("encode -x --to bytes -c").arg(chain).stdin(payloads(49, &[12])).ok().stdout;
+        for (index, frame) in stream.chunks_mut(18).enumerate().filter(|(index, _)| index % period != 1) {
+            frame[4 + index % 12] ^= 1 + index as u8;
+        }
+        let best = fecctl("identify --json --from bytes").stdin(stream).ok().json().remove(0);
+        assert_eq!((&best["spec"], &best["sure"]), (&json!(chain), &json!(true)));
+    }
+}
+
+#[test]
+fn a_constant_byte_before_a_sum_is_no_part_of_it() {
+    let readings: String = (0..60)
+        .map(|index| format!("5c21{index:02x}c{}3{}000000\n", index * 7 % 10, index * index % 5))
+        .collect();
+    let frames = fecctl("encode -x -c sum").stdin(readings).ok().stdout;
+    assert_eq!(fecctl("identify --json").stdin(frames).ok().json()[0]["spec"], "sum");
+}

@@ -69,7 +69,12 @@ impl Proposal {
 
     /// Whether a search of other views would be too.
     pub fn is_final(&self) -> bool {
-        self.is_settled()
+        self.is_settled() && self.is_no_shadow()
+    }
+
+    /// Whether it stands for itself, and not for another chain that it happens to follow from.
+    pub fn is_no_shadow(&self) -> bool {
+        self.is_sure()
             && (self.cost <= ORDINARY_COST || self.support.explained > OVERWHELMING * self.matches as f64)
     }
 

@@ -7,7 +7,7 @@ use crate::chain::Bits;
 use crate::fec::{Crc, CrcParams};
 use crate::host::FastCrc;
 use crate::recover::identify::layout::Ending;
-use crate::recover::identify::scope::Scope;
+use crate::recover::identify::scope::{FULL, Scope};
 use crate::recover::identify::tally::commonest;
 use crate::spec::{CRC_ALIASES, CRC_CATALOGUE, crc_spec, parse_crc, with_keys};
 
@@ -58,7 +58,18 @@ static OF_WHOLE_BYTES: LazyLock<Vec<(FastCrc, f64)>> = LazyLock::new(|| {
 });
 
 pub fn guess(scope: &Scope) -> Vec<Guess> {
-    let probes = scope.rows.probes(PROBES);
+    let mut guesses = in_rows(scope, scope.rows.probes(PROBES));
+    // Where few frames are good, a handful may hold none. Cut frames are all tried by their ends.
+    if scope.rows.is_open() && scope.effort >= FULL && scope.rows.rows.len() > PROBES {
+        guesses.extend(in_rows(
+            &Scope { effort: scope.effort / 2.0, ..*scope },
+            scope.rows.rows.iter().collect(),
+        ));
+    }
+    guesses
+}
+
+fn in_rows(scope: &Scope, probes: Vec<&Bits>) -> Vec<Guess> {
     let bytes: usize = probes.iter().map(|row| row.len() / 8).sum();
     let mut found = Vec::new();
     for (index, layout) in scope.layouts.iter().take(scope.times(WORK / 2, bytes * COMMON.len())).enumerate()

@@ -77,9 +77,12 @@ impl Kind {
         self.operation == Operation::NegatedSum && init == 1
     }
 
+    fn is_round(self, init: u64) -> bool {
+        init == 0 || init == self.ones() || self.is_complement(init)
+    }
+
     fn cost_of(self, init: u64) -> f64 {
-        let is_round = init == 0 || init == self.ones() || self.is_complement(init);
-        self.cost + if is_round { 1.5 } else { self.width as f64 + 1.0 }
+        self.cost + if self.is_round(init) { 1.5 } else { self.width as f64 + 1.0 }
     }
 
     fn spec(self, init: u64) -> String {
@@ -111,7 +114,11 @@ pub fn guess(scope: &Scope) -> Vec<Guess> {
                         (layout.end(row, ending)? - layout.start()).checked_sub(kind.width + kind.word)?;
                     starts.get(len / kind.word).copied().filter(|_| len % kind.word == 0)
                 });
-                let Some((init, fields)) = agreed(at_end.collect(), probes.len()) else { continue };
+                let Some((init, fields, varying)) = agreed(at_end.collect(), probes.len()) else { continue };
+                // An odd start value would make any constant byte beside a sum its upper half.
+                if kind.width == 16 && !kind.is_round(init) && (varying as u16).to_be_bytes().contains(&0) {
+                    continue;
+                }
                 let gain = (fields * kind.width) as f64 - kind.cost_of(init) - layout.cost - ending_cost;
                 found.extend((gain > 0.0).then_some((kind, init, *layout, ending, gain)));
             }
@@ -139,9 +146,10 @@ fn covered(layout: &Layout, row: &Bits, scope: &Scope) -> Bits {
     layout.covered(row, end).or_else(in_bytes).unwrap_or_default()
 }
 
-/// The start value of most of `rows` rows, and how many different checks it explains.
-fn agreed(mut starts: Vec<(u64, u64)>, rows: usize) -> Option<(u64, usize)> {
+/// The start value of most of `rows` rows, how many different checks it explains, and the bits in which they differ.
+fn agreed(mut starts: Vec<(u64, u64)>, rows: usize) -> Option<(u64, usize, u64)> {
     starts.sort_unstable();
     let most = starts.chunk_by(|a, b| a.0 == b.0).find(|same| 2 * same.len() > rows)?;
-    Some((most[0].0, most.chunk_by(|a, b| a == b).count())).filter(|&(_, fields)| fields > 1)
+    let varying = most.iter().fold(0, |bits, &(_, field)| bits | (field ^ most[0].1));
+    (varying != 0).then(|| (most[0].0, most.chunk_by(|a, b| a == b).count(), varying))
 }

@@ -130,6 +130,8 @@ fn search(lines: &[Vec<Carrier>], cuts: &[usize], inside: &[String], in_full: us
             return found;
         }
     }
-    found.extend(likeliest.iter().find_map(Framing::alone));
+    if !found.iter().any(|proposal| proposal.is_checked && proposal.is_no_shadow()) {
+        found.extend(likeliest.iter().find_map(Framing::alone));
+    }
     found
 }

@@ -77,7 +77,7 @@ impl Synced {
         if !found.iter().any(Proposal::is_settled) {
             // Many an odd check holds in the words of a code.
             let bare = search::find(&self.rows, plan).into_iter();
-            found.extend(bare.filter(|proposal| inside.is_none() || proposal.is_final()));
+            found.extend(bare.filter(|proposal| inside.is_none() || proposal.is_no_shadow()));
         }
         found.into_iter().map(|proposal| self.around(proposal)).collect()
     }
