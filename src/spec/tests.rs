@@ -35,7 +35,9 @@ fn impossible_parameters_name_the_nearest_valid_ones() {
         ("secded:72,65", "secded:72,64"),
         ("rep:1", "rep:2,8"),
         ("evenodd:500", "evenodd:127"),
-        ("rs-erasure:10,14", "rs-erasure:10,9"),
+        ("rs-erasure:10,14", "did you mean rs-erasure:14,10?"),
+        ("rs-erasure:10,10", "rs-erasure:10,9"),
+        ("rs:223,255", "did you mean rs:255,223?"),
         ("haming:7,4", "did you mean hamming?"),
     ] {
         assert!(refusal(text).contains(hint), "{}", refusal(text));

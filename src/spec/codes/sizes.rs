@@ -40,6 +40,10 @@ pub fn with_sizes<T>(
         if error != Error::NoSuchCode {
             return spec.error(error);
         }
+        if build(k, n).is_ok() {
+            return spec
+                .error(format_args!("the block's length comes first; did you mean {}:{k},{n}?", spec.name));
+        }
         let nearest = nearest_sizes((n, k), |n, k| build(n, k).is_ok());
         let nearest: Vec<String> = nearest.iter().map(|(n, k)| format!("{}:{n},{k}", spec.name)).collect();
         match nearest.len() {

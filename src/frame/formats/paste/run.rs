@@ -10,12 +10,14 @@ use crate::frame::formats::line::offset_in;
 const MIN_LABELLED_LEN: usize = 3;
 
 /// Whether `text` starts with bytes that lack their leading zeros, as Arduino prints them. Unless that is `known` of
-/// the log, a lone digit at either end may be a count, and digits alone may be decimal.
+/// the log, a lone decimal digit at either end may be a count, and digits alone may be decimal.
 fn starts_unpadded(text: &str, known: bool) -> bool {
     let bytes: Vec<&str> = words(text).take_while(|word| word.len() <= 2 && is_hex(word)).collect();
     let [first, inner @ .., _] = &bytes[..] else { return false };
     let counts_the_rest = first.parse() == Ok(bytes.len() - 1);
-    let plainly = inner.iter().any(|byte| byte.len() == 1) && !bytes.iter().all(|byte| is_decimal(byte));
+    let has_lone_letter = bytes.iter().any(|byte| byte.len() == 1 && !is_decimal(byte));
+    let plainly = (has_lone_letter || inner.iter().any(|byte| byte.len() == 1))
+        && !bytes.iter().all(|byte| is_decimal(byte));
     (known || (plainly && !counts_the_rest))
         && !bytes.iter().any(|byte| byte.len() == 2 && byte.starts_with('0'))
 }

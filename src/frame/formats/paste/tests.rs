@@ -128,6 +128,7 @@ fn logs_give_their_frames_and_signal_strengths() {
             "02002ae03b / 02002a / 020071",
         ),
         ("RX: 02 00 2a ?? 3b", "02002a??3b"),
+        ("RX: 3C 34 4C 41 92 F\nRX: 6 40 DC A5 12", "3c344c41920f / 0640dca512"),
         ("10:00:00.120 -> 2 0 2A E0 3B\nReceived: 2 0 17 30 3", "02002ae03b / 0200173003"),
         ("RX 5 bytes: 02:00:2a:e0:3b", "02002ae03b"),
         ("src=00124b0001 data=02002ae03b rssi=-80", "02002ae03b rssi=-80"),
