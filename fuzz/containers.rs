@@ -99,7 +99,11 @@ pub fn container(input: &[u8]) {
     let (data, mut file) = (&sample.data[..], sample.file.clone());
     let forged = edit(&mut file, rest);
     let Some((findings, output)) = decode(&file) else { return };
-    assert!(!findings.is_good() || output == data, "wrong data passed as good");
+    // The marks alone speak for a file of no bytes.
+    assert!(
+        !findings.is_good() || output == data || forged && output.is_empty(),
+        "wrong data passed as good"
+    );
     let is_named = |at: usize| findings.damaged.iter().any(|range| range.contains(&(at as u64)));
     let mut wrong = (0..output.len()).filter(|&at| data.get(at) != Some(&output[at]));
     assert!(forged || wrong.all(is_named), "a wrong byte is not named");

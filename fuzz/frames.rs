@@ -27,9 +27,16 @@ fn written(frames: &[Frame], format: Format) -> io::Result<Vec<u8>> {
 
 fn check_round_trip(frames: &[Frame]) {
     let again = read(&written(frames, Format::Hex).expect("hex holds any frame"), ReadOptions::default());
-    let bits = |frame: &Frame| {
-        (frame.data.clone(), frame.erased.clone(), frame.soft.clone(), frame.bits(), frame.lost)
+    // Hex erases whole digits.
+    let digits = |frame: &Frame| -> Vec<Option<u8>> {
+        let digit = |index: usize| {
+            let shift = 4 - 4 * (index % 2);
+            let is_erased = frame.erased.get(index / 2).is_some_and(|mask| mask >> shift & 15 != 0);
+            (!is_erased).then(|| frame.data[index / 2] >> shift & 15)
+        };
+        (0..2 * frame.data.len()).map(digit).collect()
     };
+    let bits = |frame: &Frame| (digits(frame), frame.soft.clone(), frame.bits(), frame.lost);
     assert!(frames.iter().map(bits).eq(again.iter().map(bits)), "{frames:?} came back as {again:?}");
 }
 

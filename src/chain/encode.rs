@@ -7,7 +7,7 @@ use super::extent::MAX_FRAME_BITS;
 use super::outcome::{ChainFault, Fault};
 use super::sequence::Chain;
 use super::sizes::End;
-use super::stage::{Role, SyncWord, Unread};
+use super::stage::{Role, Unread};
 use crate::frame::Frame;
 
 impl Chain {
@@ -63,14 +63,15 @@ impl Chain {
             return Err(Fault::TooLong { bits: encoded, most: MAX_FRAME_BITS });
         }
         let is_fill = |filled| self.fitted(index, filled, End::Filled) == len;
-        match self.stage(index).role() {
-            Role::Sync(SyncWord { frame_bits: Some(fixed), .. }) => {
+        match self.traits[index].fixed_bits {
+            Some(fixed) => {
                 let has_own_end = self.length_stage(index).is_some()
                     || self
                         .framer(index)
                         .is_some_and(|inner| matches!(self.stage(inner).role(), Role::Flags(_)));
-                if !has_own_end && !is_fill(fixed) {
-                    return Err(Fault::NotFixed { bits: len, fixed });
+                let skipped = self.traits[index].skipped_bits;
+                if !has_own_end && !is_fill(skipped + fixed) {
+                    return Err(Fault::NotFixed { bits: len.saturating_sub(skipped), fixed });
                 }
             }
             _ if self.traits[index].takes_bytes => {

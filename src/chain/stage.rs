@@ -124,6 +124,9 @@ pub struct Traits {
     pub run_in: usize,
     /// On a stream it belongs to each frame, as a preamble does, and the receiver passes over it.
     pub surrounds_frames: bool,
+    /// It fills every payload to this length, behind the bits that it skips.
+    pub fixed_bits: Option<usize>,
+    pub skipped_bits: usize,
 }
 
 /// One frame in one stage: what the chain tells the stage, and what the stage finds.

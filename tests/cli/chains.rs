@@ -178,3 +178,9 @@ fn a_stage_that_frames_cannot_stop_short() {
         fecctl(&format!("encode -x -c {chain} 010203")).refused("runs to the frame's end");
     }
 }
+
+#[test]
+fn a_frame_is_not_filled_in_silence_behind_skipped_bytes() {
+    under("sync:2dd4,len=3,skip=1", "encode -x 0102").refused("len=1 would fit");
+    assert_eq!(under("sync:2dd4,len=3,skip=1", "encode -x 01020304").ok().lines(), ["012dd4020304"]);
+}

@@ -71,6 +71,7 @@ impl Stage for Part {
             takes_bytes: false,
             surrounds_frames: false,
             counts_bits,
+            skipped_bits: self.extent.skip,
             ..self.stage.traits()
         }
     }

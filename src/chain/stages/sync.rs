@@ -99,7 +99,8 @@ impl Stage for Sync {
     }
 
     fn traits(&self) -> Traits {
-        Traits { counts_bits: self.word.frame_bits.is_some_and(|bits| bits % 8 != 0), ..Traits::default() }
+        let fixed_bits = self.word.frame_bits;
+        Traits { counts_bits: fixed_bits.is_some_and(|bits| bits % 8 != 0), fixed_bits, ..Traits::default() }
     }
 
     fn role(&self) -> Role<'_> {
