@@ -15,17 +15,22 @@ use crate::spec::{AnyCode, with_keys};
 /// The frames that are looked at, and the bytes after which there are enough.
 const SAMPLE_FRAMES: usize = 32;
 const SAMPLE_LEN: usize = 1 << 16;
+/// Under `sync` or `hdlc`, so many are searched for further frames.
+const SEARCHED_FRAMES: usize = 3;
 /// Another spec is named only if so many bits of parity speak for it.
 const MIN_PARITY_BITS: usize = 12;
 /// A code that takes this share of all words for correctable ones does not fail under a wrong convention.
 const WEAK: f64 = 0.01;
 
-/// Looks at frames under a chain whose only code is a block code.
+/// Looks at frames under a chain that has a framing, or whose only code is a block code.
 pub struct Doubts<'a> {
     chain: &'a Chain,
     /// The code and its stage, for as long as frames are wanted.
     code: Option<(usize, Code)>,
     sample: Vec<Frame>,
+    /// How many more frames are searched for further frames within them, and the most that one had.
+    to_search: usize,
+    most_within: usize,
 }
 
 /// The sample, and what the chain makes of it.
@@ -43,14 +48,24 @@ impl<'a> Doubts<'a> {
         let mut correcting = chain.all().filter(|&index| chain.traits[index].corrects);
         let only = correcting.next().filter(|_| correcting.next().is_none());
         let code = only.and_then(|index| Some((index, chain.stages[index].block_code?)));
-        Self { chain, code, sample: Vec::new() }
+        Self {
+            chain,
+            code,
+            sample: Vec::new(),
+            to_search: if chain.is_framed() { SEARCHED_FRAMES } else { 0 },
+            most_within: 0,
+        }
     }
 
     /// Takes a frame as it was received, and tells whether there are now enough.
     #[inline]
     pub fn note(&mut self, frame: &Frame) -> bool {
+        if self.to_search > 0 {
+            (self.to_search, self.most_within) =
+                (self.to_search - 1, self.most_within.max(frames_within(self.chain, frame)));
+        }
         if self.code.is_none() || frame.lost {
-            return false;
+            return self.most_within > 1;
         }
         // Erasures are corrected in any convention, and soft values would hide how many bits are wrong.
         if frame.erasures().is_none() || !frame.soft.is_empty() {
@@ -63,10 +78,25 @@ impl<'a> Doubts<'a> {
     /// The warnings, once.
     pub fn take(&mut self) -> Vec<String> {
         let frames = std::mem::take(&mut self.sample);
+        if let count @ 2.. = std::mem::take(&mut self.most_within) {
+            (self.to_search, self.code) = (0, None);
+            return vec![format!(
+                "a cut frame holds {count} frames, and gives only one; to find all, read a stream: leave out --frame-len, or pipe \
+                 `fecctl encode -c none --to unpacked` into `fecctl decode --from unpacked`"
+            )];
+        }
         let Some((stage, code)) = self.code.take().filter(|_| !frames.is_empty()) else { return Vec::new() };
         let (payloads, results) = decoded(self.chain, &frames);
         Evidence { chain: self.chain, stage, code, frames, payloads, results }.warnings()
     }
+}
+
+/// The frames that pass if the start of this one is read as a stream.
+fn frames_within(chain: &Chain, frame: &Frame) -> usize {
+    let (Ok(mut listener), mut heard) = (chain.listener(&Limits::default()), Vec::new()) else { return 0 };
+    listener.push(Bits::new(&frame.data[..], frame.bits().min(SAMPLE_LEN)), &mut heard);
+    listener.finish(&mut heard);
+    heard.iter().filter(|heard| !heard.frame.lost).count()
 }
 
 fn decoded(chain: &Chain, frames: &[Frame]) -> (Vec<Frame>, Vec<ChainDecoded>) {

@@ -55,6 +55,8 @@ pub enum Fault {
     LengthField,
     NoSync,
     NoFlags,
+    /// It decodes in either polarity, and its errors look like a change from one to the other.
+    Turned,
     /// A byte holds more than a symbol of so many bits.
     WideSymbol {
         bits: usize,
@@ -119,6 +121,9 @@ impl Display for Fault {
                 write!(f, "{has} follow the sync word, and len= says {fixed}; len={fits} would fit")
             }
             Self::LengthField => f.write_str("no frame has the length that its field tells"),
+            Self::Turned => {
+                f.write_str("the polarity seems to change within it, and no check tells which is right")
+            }
             Self::NoSync => f.write_str("the sync word is not in it"),
             Self::NoFlags => f.write_str("nothing in it stands between two flags"),
             Self::WideSymbol { bits } => write!(f, "it holds a value that is wider than {bits} bits"),

@@ -81,6 +81,8 @@ pub struct Findings {
     pub skipped: u64,
     /// Parts of the input pass their own checks, but belong to different files.
     pub mixed: bool,
+    /// What was read as bare codewords starts as a container does.
+    pub like_container: bool,
     /// The offset in the input at which the container ends, if something follows it.
     pub trailing: Option<u64>,
 }

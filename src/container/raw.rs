@@ -5,6 +5,7 @@ use std::io::{self, Read, Write};
 use super::bytes::room;
 use super::error::Error;
 use super::findings::Findings;
+use super::mark::starts_container;
 use super::pipeline;
 use super::protection::{DecodeOptions, Protection};
 use super::streams::{ByteCounts, Source, Streams};
@@ -121,6 +122,7 @@ pub fn decode_raw(
 }
 
 fn note_piece(findings: &mut Findings, piece: &RawPiece, protection: &Protection) {
+    findings.like_container |= piece.offset == 0 && starts_container(&piece.input[..piece.input_len]);
     findings.len += piece.output_len as u64;
     findings.tally.add(&piece.space.tally);
     for bytes in piece.space.failed.iter().flatten() {

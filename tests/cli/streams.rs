@@ -148,3 +148,31 @@ fn qpsk_that_is_turned_by_a_quarter_is_read_with_the_generators_swapped() {
     let turned: Vec<u8> = symbols.chunks(2).flat_map(|pair| [pair[1].wrapping_neg(), pair[0]]).collect();
     fecctl("decode --from s8 -c ccsds-tm+conv:133,171").stdin(turned).ok().says("2 frames passed");
 }
+
+#[test]
+fn frames_that_fail_behind_a_short_word_are_not_lost_in_silence() {
+    let chain = "crc-16/cms+sync:2dd4,len=14";
+    let mut stream = Vec::new();
+    for (index, payload) in lines(8, 12).into_iter().enumerate() {
+        stream.extend(vec![0xaa; 2 + index]);
+        stream.extend(sent(chain, "bytes", &[payload]));
+        *stream.last_mut().unwrap() ^= u8::from(index % 4 != 0);
+    }
+    fecctl(&format!("decode -c {chain}")).stdin(stream).run().exits(1).says("frames failed and have no line");
+}
+
+#[test]
+fn a_line_with_several_frames_is_told_how_to_give_them_all() {
+    let (payloads, decode) = (lines(3, 20), "decode -c ax25-g3ruh --from");
+    let line: Vec<u8> = sent("ax25-g3ruh", "unpacked", &payloads).iter().map(|bit| b'0' + bit).collect();
+    fecctl(&format!("{decode} bits")).stdin(&line[..]).ok().says("holds 3 frames, and gives only one");
+    let symbols = fecctl("encode -c none --from bits --to unpacked").stdin(line).ok().stdout;
+    fecctl(&format!("{decode} unpacked")).stdin(symbols).ok().says("3 frames passed");
+}
+
+#[test]
+fn a_wrong_format_is_not_blamed_on_a_cut_alone() {
+    fecctl("decode -c ax25-g3ruh --from f32").stdin([1; 6]).run().exits(1).says("or --from is wrong");
+    let container = fecctl("encode -c rs:255,223").stdin(random_bytes(1, 3000)).ok().stdout;
+    fecctl("decode --raw -c rs:255,223").stdin(container).run().exits(1).says("leave out --raw");
+}

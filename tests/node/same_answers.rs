@@ -76,8 +76,7 @@ fn copies_are_merged_alike() {
 fn the_launchpad_takes_the_payload_that_the_first_release_took() {
     let payload = "5a".repeat(57);
     let coded = fecctl(&format!("encode -x -c dected {payload}")).ok();
-    let run =
-        fecctl("node --board launchpad --driver sim decode -x -c dected").stdin(coded.text().to_owned()).ok();
+    let run = fecctl("node --board launchpad --driver sim decode -x -c dected").stdin(coded.text()).ok();
     assert_eq!(run.text().trim(), payload);
 }
 

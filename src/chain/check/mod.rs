@@ -214,7 +214,16 @@ impl FrameCheck {
             return Err(Fault::ShorterThanCrc);
         };
         let is_erased = |block: Range<usize>| frame.slice(block).has_erasures();
-        let has_erasures = frame.erasures().is_some() && self.blocks(frame.len()).into_iter().any(is_erased);
+        // Noise makes a few soft values zero, and the check can judge the guesses at those.
+        let is_blind = |block: Range<usize>| {
+            let zeros =
+                frame.soft().map_or(0, |soft| soft[block].iter().filter(|&&value| value == 0).count());
+            2 * zeros > self.width()
+        };
+        let has_erasures = match frame.is_soft() {
+            true => syndrome == 0 && self.blocks(frame.len()).into_iter().any(is_blind),
+            false => frame.erasures().is_some() && self.blocks(frame.len()).into_iter().any(is_erased),
+        };
         if self.as_crc().is_some() {
             frame.truncate(frame.len() - self.field);
         } else {

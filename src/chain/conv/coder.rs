@@ -12,6 +12,9 @@ use crate::host::conv::{ConvEncoder, Ends, HostConvCode, Settled, SoftViterbi, T
 /// A frame that no check follows fails if its best path costs this share of what noise does.
 const HOPELESS: f64 = 0.9;
 
+/// A [cluster](Tally::cluster) with nothing but erased symbols.
+const DROPOUT: u32 = 16;
+
 /// Where each reading clips the symbols, in eighths of their mean: as usual, for clicks, and for white noise.
 const CLIPS: [u32; READINGS] = [USUAL_CLIP, 6, 20];
 
@@ -64,6 +67,10 @@ impl Coder {
             false => self.decide(&soft, ends),
         };
         let tally = Tally::of(&soft, self.encode(&job.bits).data());
+        // What follows must learn of a dropout, or it would take the zeros that are decided there for data.
+        if job.is_checked && tally.cluster == DROPOUT && !job.bits.is_soft() {
+            job.bits = Bits::from_soft(self.weigh(&soft, ends, None, 0));
+        }
         job.bits.truncate(keep);
         if !job.is_checked {
             if self.may_be_undetermined(&received, tally) && self.is_undetermined(&soft, ends, keep) {

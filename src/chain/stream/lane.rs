@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::dropouts::Dropouts;
 use super::rule::TRUSTED_LOG_CHANCE;
 use crate::chain::bits::Bits;
 use crate::chain::outcome::{ChainDecoded, Fault, Limits};
@@ -39,6 +40,7 @@ pub struct LaneSearch<'a> {
     /// The `sync` or `hdlc`.
     pub framer: usize,
     pub limits: &'a Limits,
+    pub dropouts: &'a Dropouts,
     /// No more bits will come.
     pub is_last: bool,
     pub give: &'a mut dyn FnMut(Heard),
@@ -122,9 +124,40 @@ impl Lane {
         stretches.map(|(_, decoder, stretch)| decoder.misfits(stretch)).sum()
     }
 
+    /// How many bits of a stretch are lost to dropouts.
+    pub fn missing_bits(&self, search: &LaneSearch, stretch: &Range<u64>) -> usize {
+        /// A code over the stream makes up for about so many bits of each.
+        const BRIDGED: u64 = 6;
+        if search.dropouts.is_empty() {
+            return 0;
+        }
+        let corrects = self.decoders.iter().any(|&(stage, _)| search.chain.traits[stage].corrects);
+        let runs = search.dropouts.within(self.source(stretch.start)..self.source(stretch.end));
+        let bits = |run: Range<u64>| {
+            self.position_of(run.end)
+                .saturating_sub(self.position_of(run.start) + BRIDGED * u64::from(corrects))
+        };
+        runs.map(bits).sum::<u64>() as usize
+    }
+
+    /// Whether dropouts took more bits than the frame's codes can restore, or its checks judge.
+    fn is_blind(&self, search: &LaneSearch, stretch: &Range<u64>, payload: &Bits) -> bool {
+        let missing @ 1.. = self.missing_bits(search, stretch) else { return false };
+        let (chain, framer) = (search.chain, search.framer);
+        let (behind, spare) = (&chain.behind[framer], chain.size(0..framer, payload.len()) - payload.len());
+        match (behind.corrects, behind.has_check) {
+            (true, _) => missing > spare,
+            (false, true) => 2.0 * missing as f64 > -behind.log_chance,
+            (false, false) => !payload.has_erasures(),
+        }
+    }
+
     /// Fails a frame that holds a decoder's mere guess, unless its own checks or codes can judge that.
     pub fn vet(&mut self, search: &LaneSearch, stretch: &Range<u64>, work: &mut Work) {
         let behind = &search.chain.behind[search.framer];
+        if work.is_good() && self.is_blind(search, stretch, &work.job.bits) {
+            work.decoded.fail(search.framer, Fault::Erased);
+        }
         if !work.is_good() || behind.corrects_all || behind.log_chance <= TRUSTED_LOG_CHANCE {
             return;
         }

@@ -1,5 +1,6 @@
 //! Takes the symbols of a stream as they come, and gives each frame as soon as it is whole.
 
+use super::dropouts::Dropouts;
 use super::flags::FlagHunt;
 use super::lane::{Heard, Lane, LaneSearch, MAX_STREAM_FRAME_BITS, PAST_LIMIT};
 use super::referee::Referee;
@@ -45,8 +46,11 @@ pub struct Listener {
     lanes: Vec<Lane>,
     hunts: Vec<Hunt>,
     referee: Referee,
+    dropouts: Dropouts,
     symbols: u64,
     passed: u64,
+    /// The frames that were given as failed.
+    given_failed: u64,
     /// For each stage, the sync words whose frames failed there.
     failures: Vec<u64>,
 }
@@ -100,8 +104,10 @@ impl Chain {
             lanes,
             hunts,
             referee: Referee::new(self, framer),
+            dropouts: Dropouts::default(),
             symbols: 0,
             passed: 0,
+            given_failed: 0,
             failures: vec![0; self.stages.len()],
         })
     }
@@ -128,6 +134,7 @@ impl Chain {
 impl Listener {
     /// Gives `hearer` the frames that these symbols complete.
     pub fn push(&mut self, symbols: Bits, hearer: &mut dyn Hearer) {
+        self.dropouts.note(self.symbols, symbols.soft().unwrap_or_default());
         self.take_in(&symbols, hearer);
     }
 
@@ -139,6 +146,9 @@ impl Listener {
             self.take_in(&symbols, hearer);
             piece.data = symbols.data;
             return;
+        }
+        if is_soft {
+            self.dropouts.note(self.symbols, &piece.soft);
         }
         if !is_soft || !self.wants_soft {
             return self.push(Bits::from_signs(&piece.soft), hearer);
@@ -181,6 +191,14 @@ impl Listener {
         self.passed + self.failures.iter().sum::<u64>()
     }
 
+    /// The frames that failed behind a word too short to be sure, if they are more than noise accounts for.
+    pub fn unheard_frames(&self) -> Option<u64> {
+        let Hunt::Sync(hunt) = self.hunts.first()? else { return None };
+        let by_chance = hunt.odds_of_word() * self.lanes.iter().map(Lane::end).sum::<u64>() as f64;
+        let unheard = self.failures.iter().sum::<u64>() - self.given_failed;
+        (unheard as f64 > 2.0 * by_chance + 4.0 * by_chance.sqrt() + 1.5).then_some(unheard)
+    }
+
     /// For each stage, how many of those frames failed there.
     pub fn failures(&self) -> &[u64] {
         &self.failures
@@ -203,13 +221,16 @@ impl Listener {
             self.referee.choose(found, &mut self.lanes).into_iter().for_each(give);
         }
         self.referee.forget(&mut self.lanes);
+        self.dropouts.forget(self.lanes.iter().map(|lane| lane.source(lane.start)).min().unwrap_or(0));
         self.passed += passed;
+        self.given_failed += failed_at.len() as u64;
         failed_at.into_iter().for_each(|stage| self.failures[stage] += 1);
     }
 
     fn search_lane(&mut self, index: usize, is_last: bool, give: &mut dyn FnMut(Heard)) {
         let (chain, limits, unheard) = (&self.chain, &self.limits, &mut self.failures[..]);
-        let mut search = LaneSearch { chain, framer: self.framer, limits, is_last, give, unheard };
+        let dropouts = &self.dropouts;
+        let mut search = LaneSearch { chain, framer: self.framer, limits, dropouts, is_last, give, unheard };
         match (&mut self.lanes[index], &mut self.hunts[index]) {
             (lane, Hunt::Sync(hunt)) => hunt.search(lane, &mut search),
             (lane, Hunt::Flags(hunt)) => hunt.search(lane, &mut search),

@@ -3,6 +3,7 @@
 //! The stages up to the last `sync` or `hdlc` work on each frame. Those after it run over the whole stream.
 
 mod burst;
+mod dropouts;
 mod flags;
 mod lane;
 mod listener;
@@ -10,6 +11,7 @@ mod referee;
 mod rule;
 mod sync;
 mod transmitter;
+mod turn;
 
 pub use lane::Heard;
 pub use listener::{Hearer, Listener};

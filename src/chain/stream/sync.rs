@@ -4,16 +4,20 @@ use std::ops::Range;
 
 use super::lane::{Lane, LaneSearch, MAX_STREAM_FRAME_BITS, PAST_LIMIT, is_idle};
 use super::rule::SyncRule;
+use super::turn;
 use crate::chain::bits::Bits;
 use crate::chain::outcome::{Fault, Limits};
 use crate::chain::sizes::Told;
 use crate::chain::stage::{SyncWord, Unread};
+use crate::chain::sync_search::{Sighting, noise_odds};
 use crate::chain::work::Work;
 
 /// Frames are looked for where they are due until so many in a row were not there.
 const MAX_MISSES: usize = 4;
 /// The most bytes by which a frame can be out of place and still decode.
 const MAX_SHIFT: usize = 128;
+/// The most bits that a frame may lack at its end, and the next be found.
+const MAX_LOST: u64 = 8;
 /// The last bits of a word, of which all or all but one are wrong if the polarity changed within it.
 const TAIL_BITS: usize = 6;
 
@@ -25,6 +29,12 @@ struct Candidate {
     is_due: bool,
     /// The position that the lane must reach before it is tried again.
     needs: u64,
+}
+
+impl Candidate {
+    fn of(Sighting { errors, inverted, .. }: Sighting, at: u64, is_due: bool) -> Self {
+        Self { at, errors, inverted, is_due, needs: 0 }
+    }
 }
 
 pub struct SyncHunt {
@@ -59,6 +69,11 @@ impl SyncHunt {
         }
     }
 
+    /// How often noise makes the word, at each symbol.
+    pub fn odds_of_word(&self) -> f64 {
+        noise_odds(self.word.bits)[0]
+    }
+
     /// The least that the lane must reach for a frame that is likely to be there.
     pub fn awaited(&self) -> Option<u64> {
         let likely = self.waiting.iter().filter(|waiting| !self.is_doubtful(waiting));
@@ -83,7 +98,8 @@ impl SyncHunt {
             }
         }
         self.waiting.extend(earlier);
-        let history = self.word.frame_bits.map_or(0, |bits| self.word.bits + bits.max(8 * MAX_SHIFT));
+        let history =
+            self.word.frame_bits.map_or(MAX_LOST as usize, |bits| self.word.bits + bits.max(8 * MAX_SHIFT));
         lane.needed =
             self.waiting.first().map_or(self.searched, |first| first.at).saturating_sub(history as u64);
     }
@@ -97,16 +113,14 @@ impl SyncHunt {
             if let Some(found) = self.word.search(&lane.bits, starts, self.rule.tolerance).next() {
                 let at = lane.start + found.at as u64;
                 self.searched = at + 1;
-                return Some(Candidate {
-                    at,
-                    errors: found.errors,
-                    inverted: found.inverted,
-                    is_due: false,
-                    needs: 0,
-                });
+                return Some(Candidate::of(found, at, false));
             }
             self.searched = due.map_or(end, |at| at + 1);
             if let Some(at) = due {
+                if let Some(early) = self.came_early(lane, at) {
+                    (self.taken, self.searched) = (early.at, at + 1);
+                    return Some(early);
+                }
                 self.expect_after(at);
                 let inverted = self.last.is_some_and(|last| last.inverted);
                 if let Some(candidate) = self.as_due(lane, at, inverted) {
@@ -115,6 +129,16 @@ impl SyncHunt {
             }
         }
         None
+    }
+
+    /// A word that starts within the last frame, since some symbols were lost there, and is not where it is due.
+    fn came_early(&self, lane: &Lane, due: u64) -> Option<Candidate> {
+        let errors_where_due = self.word.sighting(&lane.bits, lane.index(due)).errors;
+        (due == self.taken && errors_where_due > self.rule.tolerance).then_some(())?;
+        let starts = lane.indices(&(due.saturating_sub(MAX_LOST).max(lane.start)..due));
+        let found =
+            self.word.search(&lane.bits, starts, self.rule.tolerance).min_by_key(|found| found.errors)?;
+        self.rule.is_likely(found.errors).then(|| Candidate::of(found, lane.start + found.at as u64, false))
     }
 
     /// Takes a frame to be missing at `at`, until one passes.
@@ -134,7 +158,7 @@ impl SyncHunt {
         if !fits {
             return self.despite_its_word(lane, at, inverted);
         }
-        Some(Candidate { at, errors: seen.errors, inverted: seen.inverted, is_due: true, needs: 0 })
+        Some(Candidate::of(seen, at, true))
     }
 
     /// In an unbroken run of frames, the next is tried even if nothing is left of its word.
@@ -267,13 +291,19 @@ impl SyncHunt {
         let range = lane.indices(stretch);
         let max_risk =
             search.limits.max_risk.min(self.rule.afforded_risk(candidate.errors, candidate.is_due));
-        let slice = if self.rule.tries_hard_first { Bits::hard_slice } else { Bits::slice };
+        let is_hard = self.rule.tries_hard_first
+            && (self.is_doubtful(candidate) || lane.missing_bits(search, stretch) == 0);
+        let slice = if is_hard { Bits::hard_slice } else { Bits::slice };
         let mut work = self.work(candidate, slice(&lane.bits, range.clone()), max_risk, search);
         search.chain.run(0..search.framer + 1, &mut work);
         if !work.is_good() && !self.is_doubtful(candidate) {
             work = self.try_harder(work, candidate, stretch, lane, search);
         }
         lane.vet(search, stretch, &mut work);
+        if work.is_good() && turn::is_suspected(&self.word, stretch, candidate.inverted, &work, lane, search)
+        {
+            self.fail_if_ambiguous(&mut work, candidate, slice(&lane.bits, range.clone()), search);
+        }
         let is_false = |payload: &Bits| {
             payload.is_empty()
                 || !self.rule.is_likely(candidate.errors) && is_idle(&lane.bits.hard_slice(range))
@@ -286,6 +316,17 @@ impl SyncHunt {
             _ => {}
         }
         work
+    }
+
+    /// Fails a frame whose bits pass in the other polarity too.
+    #[inline(never)]
+    fn fail_if_ambiguous(&self, work: &mut Work, candidate: &Candidate, bits: Bits, search: &LaneSearch) {
+        let turned = Candidate { inverted: !candidate.inverted, ..*candidate };
+        let mut other = self.work(&turned, bits, work.limits.max_risk, search);
+        search.chain.run(0..search.framer + 1, &mut other);
+        if other.is_good() {
+            work.decoded.fail(search.framer, Fault::Turned);
+        }
     }
 
     /// Goes on from a failure with soft values, and with what an outer code can tell an inner one.

@@ -138,6 +138,66 @@ fn the_fill_after_a_convolutional_code_costs_no_frame() {
 }
 
 #[test]
+fn a_dropout_makes_no_frame() {
+    let dice = &mut Dice::new(16);
+    for (spec, len) in [
+        ("802.15.4 + sync:1acffc1d,len=14", 12),
+        ("802.15.4 + sync:1acffc1d,len=14 + conv:171,133", 12),
+        ("sync:1acffc1d,len=14 + conv:171,133", 14),
+        (TELEMETRY, 223),
+        ("ccsds-tm-conv", 223),
+    ] {
+        let (chain, payloads) = (chain(spec), payloads(dice, 3, len));
+        let mut values = sent(&chain, &payloads).values().into_owned();
+        let (frame, rate) = (values.len() / 3, if spec.contains("conv") { 2 } else { 1 });
+        values[frame + 32 * rate..2 * frame].fill(0);
+        for piece in [usize::MAX / 2, 61] {
+            let frames = passed(&chain, &Bits::from_soft(&values[..]), piece);
+            assert!(
+                frames[0].data == payloads[0].data
+                    && frames.iter().all(|frame| payloads.iter().any(|sent| sent.data == frame.data)),
+                "{spec}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_cut_frame_of_erased_symbols_fails_and_one_with_a_few_passes() {
+    for spec in ["802.15.4", "802.15.4 + conv:171,133", "crc-8/smbus + manchester"] {
+        let (chain, payload) = (chain(spec), Frame { exact_bits: Some(64), ..Frame::from_bytes([0; 8]) });
+        let (mut values, mut frame) =
+            (Bits::of_frame(&encoded(&chain, &payload)).values().into_owned(), Frame::default());
+        values[5] = 0;
+        frame.set_soft(&values);
+        assert_eq!(decoded(&chain, &frame).map(|frame| frame.data), Some(payload.data), "{spec}");
+        frame.set_soft(&vec![0; values.len()]);
+        assert_eq!(decoded(&chain, &frame), None, "{spec}");
+    }
+}
+
+#[test]
+fn a_change_of_polarity_near_a_frames_start_gives_no_inverted_payload() {
+    let (chain, payloads) = (chain(TELEMETRY), payloads(&mut Dice::new(17), 3, 223));
+    for from in [24, 28, 40, 75, 32 + 128] {
+        let mut symbols = sent(&chain, &payloads);
+        flip(&mut symbols, TELEMETRY_BITS + from..3 * TELEMETRY_BITS);
+        assert!(passed(&chain, &symbols, 1000) == [payloads[0].clone(), payloads[2].clone()], "from {from}");
+    }
+}
+
+#[test]
+fn symbols_that_are_lost_at_a_frames_end_do_not_hide_the_next() {
+    let (chain, payloads) = (chain(&format!("crc32 + {TELEMETRY}")), payloads(&mut Dice::new(18), 4, 219));
+    for (lost, piece) in [(1, usize::MAX / 2), (3, 1), (8, 97)] {
+        let mut symbols = sent(&chain, &payloads);
+        let rest = symbols.split_off(2 * TELEMETRY_BITS - 20);
+        symbols.extend(&rest, lost..rest.len());
+        assert!(passed(&chain, &symbols, piece) == payloads, "{lost} lost");
+    }
+}
+
+#[test]
 fn a_frame_is_given_with_its_last_symbol_and_tells_its_first() {
     for spec in ["length + crc32 + sync:1acffc1d + manchester", "crc32 + hdlc", TELEMETRY] {
         let (chain, dice) = (chain(spec), &mut Dice::new(2));

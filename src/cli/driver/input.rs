@@ -222,7 +222,14 @@ impl FrameInput {
         let (name, frames, skipped) = (&self.name, self.frames, reader.skipped());
         if let Some(damage) = reader.damage() {
             self.cut = true;
-            warn(format_args!("{name}: {damage} after frame {frames}; the frames up to there were read"));
+            match self.options.stream {
+                true => warn(format_args!(
+                    "{name}: {damage}, or --from is wrong; the symbols up to there were read"
+                )),
+                false => warn(format_args!(
+                    "{name}: {damage} after frame {frames}; the frames up to there were read"
+                )),
+            }
         }
         reader.doubt().inspect(|doubt| warn(format_args!("{name}: {doubt}")));
         if skipped.lines > 0 && !self.quiet {

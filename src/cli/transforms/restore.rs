@@ -42,6 +42,8 @@ pub fn complaints(findings: &Findings) -> Vec<String> {
         (skipped > 0).then(|| {
             format!("it holds {} that the container does not, passed over", counted(skipped, "byte"))
         }),
+        (findings.like_container && !findings.is_good())
+            .then(|| String::from("it starts as a container does; leave out --raw")),
         mixed.then(|| String::from("it joins parts of different containers")),
         trailing.map(|end| {
             format!("more follows the container and is not decoded; `tail -c +{}` gives it", end + 1)

@@ -50,6 +50,11 @@ impl<'a, 'c> Streamed<'a, 'c> {
             warn(format_args!(
                 "no frame starts in {symbols}{format}; check --from and the last stages, or {identify}"
             ));
+        } else if let Some(unheard) = self.listener.unheard_frames() {
+            warn(format_args!(
+                "{unheard} frames failed and have no line, since noise can make so short a sync word; \
+                 put the end of the preamble before it"
+            ));
         }
         let (failed, corrections) = (words - passed, self.receiver.corrections());
         globals.summary(format_args!(
@@ -73,7 +78,9 @@ impl Transform for Streamed<'_, '_> {
     fn salvage(&mut self, out: &mut Sink) -> Result<()> {
         self.write(out, Listener::finish)?;
         let has_failed_all = self.listener.failures().iter().sum::<u64>() == self.listener.sync_words();
-        out.damaged_if(has_failed_all && self.listener.symbols() > 0);
+        out.damaged_if(
+            has_failed_all && self.listener.symbols() > 0 || self.listener.unheard_frames().is_some(),
+        );
         Ok(())
     }
 }

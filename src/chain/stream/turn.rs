@@ -1,0 +1,51 @@
+//! A change of polarity near a frame's start.
+//!
+//! An inverted codeword is often a codeword. A code then takes what came before the change for errors, and gives the
+//! whole payload inverted. Only a check behind the code can tell.
+
+use std::ops::Range;
+
+use super::lane::{Lane, LaneSearch};
+use crate::chain::bits::differences;
+use crate::chain::stage::SyncWord;
+use crate::chain::work::Work;
+
+/// The fewest wrong bits in a row that look like a change: at the end of the sync word, and at the start of the frame.
+const WORD_RUN: u32 = 4;
+const FRAME_RUN: usize = 8;
+
+/// Whether most of what was corrected in a good frame is one run of bits, which starts or ends with the sync word.
+pub fn is_suspected(
+    word: &SyncWord,
+    stretch: &Range<u64>,
+    inverted: bool,
+    work: &Work,
+    lane: &Lane,
+    search: &LaneSearch,
+) -> bool {
+    let (chain, report, range) = (search.chain, &work.decoded.outcome.report, lane.indices(stretch));
+    let behind = &chain.behind[search.framer];
+    if behind.has_check || !behind.corrects || report.corrected_bits == 0 {
+        return false;
+    }
+    let sent = if inverted { word.word ^ u64::MAX >> (64 - word.bits) } else { word.word };
+    let wrong = lane.bits.number(range.start, word.bits) ^ sent;
+    if wrong.trailing_ones() >= WORD_RUN && wrong.trailing_ones() == wrong.count_ones() {
+        return true;
+    }
+    // Scattered errors have about one bit to a symbol, and need not be placed.
+    if report.corrected_bits < FRAME_RUN || 2 * report.corrected_bits < 3 * report.corrected_symbols {
+        return false;
+    }
+    let (mut sent, mut received) = (
+        work.job.bits.hard_slice(0..work.job.bits.len()),
+        lane.bits.hard_slice(range.start + word.bits..range.end),
+    );
+    if inverted {
+        received.invert();
+    }
+    let Ok(()) = chain.encode_bits(0..search.framer, &mut sent, false, &work.unread) else { return false };
+    let run =
+        differences(sent.data(), received.data()).zip(0..).take_while(|(at, count)| at == count).count();
+    run >= FRAME_RUN && 2 * run >= report.corrected_bits
+}
