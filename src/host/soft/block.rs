@@ -87,6 +87,13 @@ impl Block<'_> {
         self.cost(flips) < others.take(needed).map(|(cost, _)| cost).sum()
     }
 
+    /// A bound on the chance that `errors` hard decisions or more are wrong, with so many erased bits left out.
+    pub fn chance_of_errors(&self, errors: usize, left_out: usize) -> f64 {
+        let wrong = |&value: &i8| 1.0 / (1.0 + f64::from(self.scale.log_odds(value).abs()).exp());
+        let mean = (self.soft.iter().map(wrong).sum::<f64>() - left_out as f64 / 2.0).max(0.0);
+        (1..=errors).fold(1.0, |bound, count| bound * mean / count as f64).min(1.0)
+    }
+
     /// The odds that a codeword at this cost is there by chance. Each word passes `r` checks with a chance of 2^-r,
     /// and at most 1 / p words have a chance of p. That holds whatever the trials were, and if the scale is wrong.
     pub fn odds_of_chance(&self, cost: u32) -> f64 {

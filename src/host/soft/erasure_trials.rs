@@ -7,6 +7,8 @@ use crate::fec::bits;
 
 /// A codeword with less risk than this ends the trials.
 const SETTLED: f64 = 1e-3;
+/// Hard decoding takes the risk of its erasures unasked. With soft values that stands, unless it is above this.
+const LIKELY_OVERRUN: f64 = 1.0 / 64.0;
 /// Where a code has more parity than twice this, each trial erases more than two symbols more.
 const MAX_TRIALS: usize = 32;
 
@@ -24,7 +26,8 @@ pub fn decode(block: &Block, trial: &mut Trial, max_risk: f64, flips: &mut Vec<u
     trial.erased.clear();
     trial.erased.resize(trial.word.len(), 0);
 
-    // Symbols that were not received at all are erased as in hard decoding, which is no extra trial.
+    // Symbols that were not received at all are erased as in hard decoding. That is a risk only as far as the
+    // others may have more errors than are still corrected.
     let missing = (0..=checks).find(|&rank| trial.ranked(rank).0 > 0)?;
     let step = 2 * checks.div_ceil(2 * MAX_TRIALS);
     let further = (missing + 2 - (checks - missing) % 2..=checks).step_by(step);
@@ -35,9 +38,15 @@ pub fn decode(block: &Block, trial: &mut Trial, max_risk: f64, flips: &mut Vec<u
             bits::flip(&mut trial.erased, bit);
         }
         erased = count;
-        if count > missing {
+        if count > 0 {
             let (left, spare) = (data.len().div_ceil(symbol_bits) + checks - count, checks - count);
-            spent += share_decoded(left, symbol_bits, spare * symbol_bits, spare / 2);
+            let overrun = if count == missing {
+                block.chance_of_errors(spare / 2 + 1, missing * symbol_bits)
+            } else {
+                1.0
+            };
+            let risk = overrun * share_decoded(left, symbol_bits, spare * symbol_bits, spare / 2);
+            spent += if count > missing || risk > LIKELY_OVERRUN { risk } else { 0.0 };
         }
         if !trial.decode(block) {
             continue;
