@@ -26,6 +26,12 @@ pub fn is_blank(frame: &[u8]) -> bool {
     frame.iter().all(|&byte| byte == 0)
 }
 
+/// Whether a copy has too many ones to be a damaged frame of zeros. Zeros beside it are then a receiver's silence.
+pub fn belies_blank(copy: &[u8]) -> bool {
+    const MOST_ERRORS: u32 = 12;
+    copy.iter().map(|byte| byte.count_ones()).sum::<u32>() > MOST_ERRORS
+}
+
 /// The logarithm, to base 2, of the ways to choose `k` things from `n`.
 pub fn log2_choose(n: usize, k: usize) -> f64 {
     let log_factorial = |count: usize| libm::lgamma(count as f64 + 1.0);

@@ -17,3 +17,4 @@ pub use diagnosis::{Diagnosis, Finding, Survey, TrailerKind};
 pub use fresh::refresh;
 pub use header::Header;
 pub use inspector::{Inspector, Judged};
+pub use measures::{belies_blank, is_blank};

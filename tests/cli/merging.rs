@@ -130,3 +130,17 @@ fn frames_need_not_be_whole_bytes_nor_checks_be_crcs() {
     }
     fecctl("merge --crc sum --method ipm 0000 0000").refused("a CRC that ends the frame");
 }
+
+#[test]
+fn a_silent_receiver_does_not_beat_the_copies() {
+    let (zeros, sent) = ("00".repeat(11), "3132333435363738398921");
+    let merged = fecctl(&format!("merge 7132333435363738398921 3132333435363738398823 {zeros}")).ok();
+    assert_eq!(merged.lines(), [sent]);
+    assert_eq!(fecctl(&format!("merge 0000000400000000000000 {zeros}")).ok().lines(), [&zeros]);
+    let parity = fecctl(&format!("care parity {sent}")).ok();
+    assert_ne!(fecctl(&format!("care combine {zeros} {}", parity.text().trim())).run().lines(), [&zeros]);
+    fecctl(&format!("care combine 7132333435363738398921 e7{}", "00".repeat(14)))
+        .run()
+        .exits(1)
+        .says("only zeros");
+}

@@ -14,6 +14,7 @@ use crate::cli::driver::{Exit, Job, Product, Row, Sink, Transform};
 use crate::fec::Crc;
 use crate::fec::care::{MAX_PACKET_LEN, Parity, Receiver, Reply, corruption_level};
 use crate::frame::{Format, Frame, FrameRecord, Status};
+use crate::recover::{belies_blank, is_blank};
 use crate::sim::codecs::CareCodecs;
 use crate::spec::parse_crc;
 
@@ -278,6 +279,9 @@ impl Combining {
         if plain.bits() % 8 != 0 || parity.bits() % 8 != 0 {
             return failed("it or its parity is not in whole bytes");
         }
+        if is_blank(&plain.data) && belies_blank(parity.data.get(1..).unwrap_or_default()) {
+            plain.set_lost();
+        }
         let mut receiver = Receiver::new(&self.crc).erasures(self.erasures);
         if !plain.lost && matches!(receiver.plain(&plain.data, &rssi(plain)?), Reply::Ack { .. }) {
             plain.erased.clear();
@@ -292,10 +296,17 @@ impl Combining {
         }
         let (kept, mut restored) = ((!plain.lost).then_some(&plain.data[..]), Vec::new());
         match self.codecs.combine(&mut receiver, kept, (&parity.data, &rssi(parity)?), &mut restored)? {
+            Reply::Ack { .. } if is_blank(&restored) && belies_blank(&plain.data) => {
+                return failed(
+                    "its parity gives only zeros, which pass this CRC, though it is far from zeros",
+                );
+            }
             Reply::Ack { .. } => plain.set_data(&restored, None),
             Reply::Nak { .. } => return failed("it has more errors than its parity corrects"),
             Reply::Silence if plain.lost => {
-                return failed("it is lost, and its parity alone does not give it back");
+                return failed(
+                    "it is lost, and its parity alone does not give it back: that is damaged, of type I, or fits several lengths",
+                );
             }
             Reply::Silence => return failed("the parity's length fits no code for a packet of this length"),
         }

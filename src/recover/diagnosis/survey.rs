@@ -130,10 +130,10 @@ impl Survey {
         }
         let message = "no frame passes: all are damaged, or they have another CRC or none; `fecctl identify` looks \
                        for one, and --crc names it";
-        let message = if passed == 0 {
-            message
-        } else {
-            &message.replace("no frame passes", "no more frames pass than chance explains")
+        let message = match (passed, self.blank) {
+            (0, 0) => message,
+            (0, _) => &message.replace("no frame passes", "no frame passes but zeros, which prove nothing"),
+            _ => &message.replace("no frame passes", "no more frames pass than chance explains"),
         };
         let (kind, finding) = misread
             .or_else(|| Some((TrailerKind::Unknown, self.failures.other_crc()?)))

@@ -3,16 +3,17 @@
 //! The core merges hard copies of whole bytes under a CRC, here or on a node. Soft values, other lengths and other
 //! checks are added up and [solved](super::solve) on the host.
 
-use std::fmt::{self, Display};
 use std::rc::Rc;
 
 use anyhow::{bail, ensure};
 
+use super::merged::{MergeFault, Merged};
 use super::soft::{add_up, as_values, disputed, is_soft};
 use super::solve::{Solver, from_odds};
 use crate::chain::{Chain, Fault, FrameCheck};
 use crate::fec::{self, Crc, Merge, Merger, Method, Outcome, Reception, Unit};
-use crate::frame::{Frame, Status};
+use crate::frame::Frame;
+use crate::recover::measures::{belies_blank, is_blank};
 
 /// The bits of a check that are left for checking, unless the limit on the unknowns is given.
 const SPARE_BITS: usize = 6;
@@ -29,80 +30,6 @@ pub struct MergePolicy {
     /// Whether the host may do what the core cannot.
     pub on_host: bool,
     pub solver: Solver,
-}
-
-/// How one frame came out.
-#[derive(Default)]
-pub struct Merged {
-    pub refusal: Option<MergeFault>,
-    /// Whether one copy passed as it was, or every copy was lost.
-    is_clean: bool,
-    is_lost: bool,
-    /// The unknowns; none if no search could start.
-    pub weight: Option<usize>,
-    pub tried: u32,
-    pub matches: u32,
-    pub risk: Option<f64>,
-    /// The length of the copies that were used, if others were left out.
-    pub only_bits: Option<usize>,
-}
-
-pub enum MergeFault {
-    UnequalLengths,
-    /// The chain or the check cannot take the copies.
-    Unfit(String),
-    Alone,
-    NoMatch {
-        two_crcs: bool,
-    },
-    Ambiguous,
-    TooHeavy {
-        weight: usize,
-        limit: usize,
-        by_bytes: bool,
-    },
-    TooNoisy,
-}
-
-impl Display for MergeFault {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::UnequalLengths => "the copies differ in length",
-            Self::Unfit(fault) => fault,
-            Self::Alone => "only one copy is there, and it fails its CRC",
-            Self::NoMatch { two_crcs: true } => {
-                "no mix of the copies passes: a bit is wrong in both or in a CRC, or --crc and --crc2 are not theirs"
-            }
-            Self::NoMatch { .. } => {
-                "no mix of the copies passes: a bit is wrong in all of them, or --crc is not theirs"
-            }
-            Self::Ambiguous => "more than one frame passes the CRC; another copy would decide",
-            Self::TooHeavy { weight, limit, by_bytes } => {
-                let or = if *by_bytes { "" } else { ", or --unit byte" };
-                return write!(f, "the copies differ in {weight} places, past the limit of {limit}; try another copy{or}");
-            }
-            Self::TooNoisy => "the sum of the copies gives no frame within the limit on the risk; try another copy",
-        })
-    }
-}
-
-impl Merged {
-    fn refused(refusal: MergeFault) -> Self {
-        Self { refusal: Some(refusal), ..Self::default() }
-    }
-
-    fn faulty(fault: impl ToString) -> Self {
-        Self::refused(MergeFault::Unfit(fault.to_string()))
-    }
-
-    pub fn status(&self) -> Status {
-        match self {
-            Self { is_lost: true, .. } => Status::Lost,
-            Self { refusal: Some(_), .. } => Status::Failed,
-            Self { is_clean: true, .. } => Status::Clean,
-            _ => Status::Corrected,
-        }
-    }
 }
 
 /// A copy, and whether it is the second.
@@ -157,7 +84,29 @@ impl MergePolicy {
         core: impl FnOnce(&Merger, &[Reception], &mut [u8]) -> Result<Merge, E>,
     ) -> Result<Merged, E> {
         merged.clone_from(copies.iter().find(|copy| !copy.lost).unwrap_or(&copies[0]));
-        let (sum, fault) = self.undo(copies);
+        let (mut sum, fault) = self.undo(copies);
+        let is_silent = |copy: &Frame| !copy.lost && is_blank(&copy.data);
+        let is_belied = |copies: &[Frame]| copies.iter().any(|copy| !copy.lost && belies_blank(&copy.data));
+        if copies.iter().any(is_silent) && is_belied(copies) {
+            copies.iter_mut().filter(|copy| is_silent(copy)).for_each(Frame::set_lost);
+            sum = None;
+        }
+        let mut outcome = self.combine(copies, (sum, fault), check, merged, core)?;
+        if outcome.status().is_good() && is_blank(&merged.data) && is_belied(copies) {
+            outcome.refusal = Some(MergeFault::Blank);
+        }
+        Ok(outcome)
+    }
+
+    /// Goes on from what [`MergePolicy::undo`] gave.
+    fn combine<E: From<fec::Error>>(
+        &mut self,
+        copies: &[Frame],
+        (sum, fault): (Option<Frame>, Option<String>),
+        check: &Rc<FrameCheck>,
+        merged: &mut Frame,
+        core: impl FnOnce(&Merger, &[Reception], &mut [u8]) -> Result<Merge, E>,
+    ) -> Result<Merged, E> {
         let all = copies.iter().enumerate().map(|(index, copy)| (copy, index == 1));
         let mut present: Vec<Present> = all.filter(|(copy, _)| !copy.lost).collect();
         let none_passes = |present: &[Present]| !present.iter().any(|&copy| self.passes(copy, check));
