@@ -232,3 +232,12 @@ fn a_constant_byte_before_a_sum_is_no_part_of_it() {
     let frames = fecctl("encode -x -c sum").stdin(readings).ok().stdout;
     assert_eq!(fecctl("identify --json").stdin(frames).ok().json()[0]["spec"], "sum");
 }
+
+#[test]
+fn the_pattern_of_constant_payloads_is_no_check() {
+    let sent: String = (1..=40).map(|byte| format!("{byte:02x}").repeat(24) + "\n").collect();
+    let frames = fecctl("encode -x --crc 802.15.4").stdin(&sent).ok();
+    expect_found("802.15.4", "-x", &frames.stdout, &sent);
+    let symbols = fecctl("encode -x --to s8 -c ax100").stdin(&sent).ok();
+    expect_found("ax100", "--from s8", &symbols.stdout, &sent);
+}

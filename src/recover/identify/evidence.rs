@@ -91,20 +91,27 @@ pub fn of_check(passed: &[Bits], failed: usize, width: usize) -> Support {
         independence.admits(frame.data()) & steps.insert((frame.len(), step))
     });
     let parts = (0..width).step_by(8).map(|done| (width - done, (width - done).min(8)));
-    let surprise: f64 = parts.map(|(from_end, len)| surprise_of_field(&witnesses, from_end, len)).sum();
+    // Bytes that copy other bytes are the pattern of the data, and all of them prove no more than one.
+    let (mut of_copies, mut surprise) = (0.0_f64, 0.0);
+    for (from_end, len) in parts {
+        match surprise_of_field(&witnesses, from_end, len) {
+            (bits, true) => of_copies = of_copies.max(bits),
+            (bits, false) => surprise += bits,
+        }
+    }
     Support {
         explained: (different.len() * width) as f64 - log2_choose(different.len() + failed, failed),
-        evidence: surprise - log2_choose(witnesses.len() + failed, failed),
+        evidence: surprise + of_copies - log2_choose(witnesses.len() + failed, failed),
         witnesses: witnesses.len(),
     }
 }
 
 /// The bits that it takes to tell a byte of the check in each frame, if it is no check but a constant, a field with
-/// few values or few bits that vary, or a copy of another field.
-fn surprise_of_field(frames: &[&Bits], from_end: usize, len: usize) -> f64 {
+/// few values or few bits that vary, or a copy of another field; and whether it is best told as such a copy.
+fn surprise_of_field(frames: &[&Bits], from_end: usize, len: usize) -> (f64, bool) {
     let values: Vec<u64> = frames.iter().map(|frame| frame.number(frame.len() - from_end, len)).collect();
     if values.len() > 1 && values.iter().all(|&value| value == values[0]) {
-        return 0.0;
+        return (0.0, false);
     }
     let as_few_values: f64 = (values.iter().enumerate())
         .map(|(index, value)| {
@@ -131,7 +138,8 @@ fn surprise_of_field(frames: &[&Bits], from_end: usize, len: usize) -> f64 {
     // In a handful of true checks, some bits stay the same by luck.
     let varying = values.iter().fold(0, |bits, value| bits | (value ^ values[0])).count_ones() as usize;
     let as_few_bits = if values.len() > 4 { 2 * len + varying * values.len() } else { usize::MAX };
-    (as_few_bits.min(values.len() * len) as f64).min(as_few_values).min(as_copy)
+    let otherwise = (as_few_bits.min(values.len() * len) as f64).min(as_few_values);
+    (otherwise.min(as_copy), as_copy < otherwise)
 }
 
 /// The sizes of a code's blocks, in bits. `depth` interleaved ones are taken for one.
@@ -161,6 +169,12 @@ impl Blocks {
             .collect();
         wrong.dedup();
         wrong.len()
+    }
+
+    /// Filler that is a codeword as it stands has filler for parity too. Reed-Solomon's parity of it shows the code.
+    pub fn variety_of_parity(self, codeword: &Bits) -> f64 {
+        let parity = &codeword.data()[codeword.len().saturating_sub(self.redundancy) / 8..];
+        if self.symbol == 8 && !self.is_short() { variety(parity) } else { 0.0 }
     }
 
     fn of(self, frame: &Bits) -> impl Iterator<Item = Bits> {
@@ -215,7 +229,8 @@ pub fn of_code(decoded: &[(&Bits, &Bits)], failed: usize, blocks: Blocks) -> Sup
                 };
             if is_test {
                 let data = &codeword.data()[..codeword.len().saturating_sub(blocks.redundancy) / 8];
-                let share = varying.get(place).unwrap_or(&1.0) * if is_short { 1.0 } else { variety(data) };
+                let share = varying.get(place).unwrap_or(&1.0)
+                    * if is_short { 1.0 } else { variety(data).max(blocks.variety_of_parity(codeword)) };
                 redundancy += blocks.redundancy as f64 * share;
                 (errors, bits) = (errors + blocks.errors(&received, codeword), bits + codeword.len());
             }

@@ -2,6 +2,7 @@
 
 use crate::chain::{Bits, Chain, Heard, Limits};
 use crate::frame::{Frame, Status};
+use crate::spec::parse_block_code;
 
 /// A stream goes to the decoder in pieces of so many symbols.
 const PIECE: usize = 1 << 16;
@@ -31,7 +32,14 @@ pub fn decoded(chain: &Chain, mut frame: Frame) -> Option<Frame> {
 
 pub fn on_frames(spec: &str, frames: impl IntoIterator<Item = Frame>) -> Tried {
     let Ok(chain) = Chain::parse(spec) else { return Tried::default() };
-    let payload = |frame| decoded(&chain, frame).map(|payload| Bits::of_frame(&payload));
+    // `decode` gives whole bytes under a code alone, unless the frame counts its bits.
+    let is_alone = parse_block_code(spec).is_ok();
+    let payload = |frame: Frame| {
+        let needs_bytes = is_alone && frame.exact_bits.is_none();
+        let payload =
+            decoded(&chain, frame).filter(|payload| !needs_bytes || payload.exact_bits.is_none())?;
+        Some(Bits::of_frame(&payload))
+    };
     Tried { payloads: frames.into_iter().map(payload).collect() }
 }
 

@@ -206,7 +206,8 @@ impl Match {
             symbol: 1,
             depth: 1,
         });
-        let errors = blocks.errors(&received, &codeword);
+        let (errors, variety) =
+            (blocks.errors(&received, &codeword), variety.max(blocks.variety_of_parity(&codeword)));
         let corrections = blocks.cost_of(errors, received.len());
         let spare = redundancy as f64 - corrections;
         (redundancy as f64 * variety - corrections >= SPARE_BITS).then_some(Self {
