@@ -55,6 +55,7 @@ pub enum Fault {
     LengthField,
     NoSync,
     NoFlags,
+    Unclosed,
     /// It decodes in either polarity, and its errors look like a change from one to the other.
     Turned,
     /// A byte holds more than a symbol of so many bits.
@@ -124,6 +125,7 @@ impl Display for Fault {
             Self::Turned => {
                 f.write_str("the polarity seems to change within it, and no check tells which is right")
             }
+            Self::Unclosed => f.write_str("it breaks off before its closing flag"),
             Self::NoSync => f.write_str("the sync word is not in it"),
             Self::NoFlags => f.write_str("nothing in it stands between two flags"),
             Self::WideSymbol { bits } => write!(f, "it holds a value that is wider than {bits} bits"),

@@ -176,3 +176,9 @@ fn a_wrong_format_is_not_blamed_on_a_cut_alone() {
     let container = fecctl("encode -c rs:255,223").stdin(random_bytes(1, 3000)).ok().stdout;
     fecctl("decode --raw -c rs:255,223").stdin(container).run().exits(1).says("leave out --raw");
 }
+
+#[test]
+fn a_frame_without_its_fcs_is_written_as_such() {
+    let frame = fecctl("encode -x --crc 802.15.4 --to pcap 02002a").ok().stdout;
+    assert_eq!(fecctl("decode -x --crc 802.15.4 --to pcap").stdin(frame).ok().stdout[20], 230);
+}

@@ -13,6 +13,9 @@ use crate::chain::work::Work;
 /// Noise goes on for longer than this, and then ends in a flag, after one burst in ten thousand.
 const MAX_NOISE_BITS: usize = 1100;
 
+/// Fewer bits cannot show that they are the start of a frame.
+const LEAST_HEAD_BITS: u64 = 32;
+
 pub struct FlagHunt {
     least_bits: usize,
     /// Every flag that starts before this position has been seen.
@@ -43,6 +46,8 @@ impl FlagHunt {
                     self.judge(start..at, lane, search);
                 }
                 self.burst.flag(at, self.open.is_some_and(|start| at <= start), search);
+            } else if let Some(start) = self.open {
+                self.break_off(start..at, lane, search);
             }
             self.open = is_flag.then_some(at + 8);
         }
@@ -52,6 +57,9 @@ impl FlagHunt {
             self.refuse(start..end, lane, search);
         }
         if search.is_last {
+            if let Some(start) = self.open {
+                self.break_off(start..lane.end(), lane, search);
+            }
             self.burst.finish(lane.end(), search);
         } else if self.open.is_none() {
             self.burst.reach(end, search);
@@ -101,13 +109,29 @@ impl FlagHunt {
         }
     }
 
+    /// Gives as failed the bits before an abort or the stream's end, if they start as frames of this link do.
+    fn break_off(&mut self, body: Range<u64>, lane: &mut Lane, search: &mut LaneSearch) {
+        if self.burst.opening() == Opening::Chance || body.end < body.start + LEAST_HEAD_BITS {
+            return;
+        }
+        let range = lane.indices(&body);
+        let (head, received) = (Head::of(&unstuffed(&lane.bits, range.clone())), lane.bits.hard_slice(range));
+        if self.burst.starts_as_usual(head) && !is_idle(&received) {
+            self.give_failed(Fault::Unclosed, body, lane, search);
+        }
+    }
+
     /// Gives as failed what is too long to be waited for, unless the line is only idle.
     fn refuse(&mut self, body: Range<u64>, lane: &mut Lane, search: &mut LaneSearch) {
         if !is_idle(&lane.bits.hard_slice(lane.indices(&body))) {
-            let mut work = Work::new(search.chain, Bits::default(), true, search.limits);
-            work.decoded.fail(search.framer, PAST_LIMIT);
-            let heard = lane.hear(search, &(body.start - 8..body.end), false, work);
-            self.burst.give(heard, Head::default(), body.end, search);
+            self.give_failed(PAST_LIMIT, body, lane, search);
         }
+    }
+
+    fn give_failed(&mut self, fault: Fault, body: Range<u64>, lane: &mut Lane, search: &mut LaneSearch) {
+        let mut work = Work::new(search.chain, Bits::default(), true, search.limits);
+        work.decoded.fail(search.framer, fault);
+        let heard = lane.hear(search, &(body.start - 8..body.end), false, work);
+        self.burst.give(heard, Head::default(), body.end, search);
     }
 }

@@ -2,6 +2,7 @@
 //!
 //! The stages up to the last `sync` or `hdlc` work on each frame. Those after it run over the whole stream.
 
+mod attempt;
 mod burst;
 mod dropouts;
 mod flags;
@@ -9,9 +10,9 @@ mod lane;
 mod listener;
 mod referee;
 mod rule;
+mod shams;
 mod sync;
 mod transmitter;
-mod turn;
 
 pub use lane::Heard;
 pub use listener::{Hearer, Listener};

@@ -305,6 +305,42 @@ fn losses(chain: &Chain, symbols: &Bits, piece: usize) -> Vec<bool> {
 }
 
 #[test]
+fn an_hdlc_frame_that_breaks_off_fails_if_it_starts_as_the_others_do() {
+    let (chain, payloads) = (chain(HDLC), addressed(&mut Dice::new(19), 3, 14));
+    let mut symbols = sent(&chain, &payloads);
+    let middle = symbols.len() / 2;
+    assert_eq!(losses(&chain, &symbols.slice(0..middle), 50), [false, true]);
+    symbols.data[middle / 8..][..2].fill(0xff);
+    assert_eq!(losses(&chain, &symbols, 50), [false, true, false]);
+}
+
+#[test]
+fn a_stuck_line_behind_a_sync_word_is_no_whitened_frame() {
+    let (chain, payloads) = (chain(TELEMETRY), [Frame::from_bytes([0; 223])]);
+    let mut symbols = sent(&chain, &payloads);
+    symbols.append(&symbols.slice(0..32 + 64));
+    symbols.push_zeros(TELEMETRY_BITS);
+    assert_eq!(passed(&chain, &symbols, 1000), payloads);
+}
+
+#[test]
+fn a_dropout_is_restored_as_far_as_the_parity_reaches_and_no_further() {
+    let (chain, dice) = (chain("rs:48,32"), &mut Dice::new(20));
+    for missing in [120, 128, 129, 131, 135] {
+        for payload in payloads(dice, 12, 32) {
+            let sent = Bits::of_frame(&encoded(&chain, &payload));
+            let weaker = |value: &i8| value.signum() * (40 + dice.below(9) as i8);
+            let (mut values, mut frame): (Vec<i8>, _) =
+                (sent.values().iter().map(weaker).collect(), Frame::default());
+            values[80..80 + missing].fill(0);
+            frame.set_soft(&values);
+            let result = decoded(&chain, &frame).map(|frame| frame.data);
+            assert_eq!(result, (missing <= 128).then_some(payload.data), "{missing} bits");
+        }
+    }
+}
+
+#[test]
 fn noise_between_hdlc_bursts_is_no_failed_frame() {
     let (chain, dice) = (chain(HDLC), &mut Dice::new(9));
     for (same, before, after) in [(14, 12, 2), (14, 0, 0), (14, 8, 30), (0, 12, 0), (0, 30, 8), (0, 8, 8)] {

@@ -63,7 +63,8 @@ pub struct Receiver<'a> {
 
 impl<'a> Receiver<'a> {
     pub fn new(chain: &'a Chain, limits: Limits, is_plain: bool) -> Self {
-        let (zeros, protocol) = (vec![0; chain.stage_names().len()], (!is_plain).then(|| chain.protocol()));
+        let zeros = vec![0; chain.stage_names().len()];
+        let protocol = Some(chain.protocol()).filter(|&protocol| !is_plain || protocol != Protocol::Unknown);
         let doubts = Doubts::new(chain);
         Self {
             chain,

@@ -1,12 +1,9 @@
-//! A change of polarity near a frame's start.
-//!
-//! An inverted codeword is often a codeword. A code then takes what came before the change for errors, and gives the
-//! whole payload inverted. Only a check behind the code can tell.
+//! What a receiver makes that passes a code, and was never sent.
 
 use std::ops::Range;
 
-use super::lane::{Lane, LaneSearch};
-use crate::chain::bits::differences;
+use super::lane::{Lane, LaneSearch, is_idle};
+use crate::chain::bits::{Bits, differences};
 use crate::chain::stage::SyncWord;
 use crate::chain::work::Work;
 
@@ -15,7 +12,10 @@ const WORD_RUN: u32 = 4;
 const FRAME_RUN: usize = 8;
 
 /// Whether most of what was corrected in a good frame is one run of bits, which starts or ends with the sync word.
-pub fn is_suspected(
+///
+/// An inverted codeword is often a codeword. A code then takes what came before a change of polarity for errors, and
+/// gives the whole payload inverted. Only a check behind the code can tell.
+pub fn may_have_turned(
     word: &SyncWord,
     stretch: &Range<u64>,
     inverted: bool,
@@ -48,4 +48,20 @@ pub fn is_suspected(
     let run =
         differences(sent.data(), received.data()).zip(0..).take_while(|(at, count)| at == count).count();
     run >= FRAME_RUN && 2 * run >= report.corrected_bits
+}
+
+/// Whether the frame from bit `start` is an idle line, though its chain whitens, so that no sender makes one.
+pub fn is_stuck(bits: &Bits, start: usize, payload: &Bits, search: &LaneSearch) -> bool {
+    /// A shorter frame can look idle by chance.
+    const LEAST_BITS: usize = 128;
+    let end = bits.len().min(start + search.chain.size(0..search.framer, payload.len()));
+    let is_whitened = || {
+        let mut zeros = Bits::new([], payload.len());
+        search.chain.encode_bits(0..search.framer, &mut zeros, false, &[]).is_ok() && !is_idle(&zeros)
+    };
+    // Its last bytes tell at once of nearly every frame that it is none.
+    end >= start + LEAST_BITS
+        && bits.number(end - 32, 16) == bits.number(end - 16, 16)
+        && is_idle(&bits.hard_slice(start..end))
+        && is_whitened()
 }
