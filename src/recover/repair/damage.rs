@@ -35,8 +35,8 @@ pub struct Likelihood {
 }
 
 impl Likelihood {
-    pub fn share_of_slips(&self) -> f32 {
-        self.kinds[KINDS - SLIPS * QUIET..].iter().sum()
+    pub fn share_of_events(&self) -> f32 {
+        self.kinds[NOISES..].iter().sum()
     }
 }
 

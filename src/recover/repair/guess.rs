@@ -58,7 +58,7 @@ impl Repairer {
         let (_, odds) = judgement.best(|claim| match claim {
             Claim::Copy(original, _) => (original.known.data[..] == sent).then_some(()),
             Claim::Flips(set) => (flips::flipped(received, set) == sent).then_some(()),
-            Claim::Other => None,
+            Claim::Lookalike | Claim::Other => None,
         })?;
         let odds = odds.max(by_chance * self.record.doubt(attempt));
         (odds < 1.0).then(|| Repair::Repaired {

@@ -18,9 +18,10 @@ use super::judgement::{Claim, Explanation, Hearing, Judgement, Kin, STRANGER};
 use super::known::{Known, is_common};
 use super::model::Model;
 use super::originals::{Original, Originals};
+use super::shape::ANY;
 use super::traffic::FAR;
 use super::window::{Entry, Window};
-use super::{flips, slips};
+use super::{flips, lookalikes};
 use crate::chain::FrameCheck;
 use crate::recover::merge::chance_of_passing;
 
@@ -33,8 +34,8 @@ const NEAR_BITS: usize = 2;
 const MAX_BY_CHANCE: f64 = 24.0;
 /// The chances that a frame is a copy or any kind of sibling of one known frame add up to less than this.
 const MOST_PRIOR: f64 = 64.0;
-/// With a smaller share of slips than this, a copy stands without them.
-const FEW_SLIPS: f32 = 1.0 / 16.0;
+/// With a smaller share of slips and bursts than this, a copy stands by noise alone.
+const FEW_EVENTS: f32 = 1.0 / 16.0;
 /// Low enough odds that a frame is an artefact need not be exact.
 const FEW_ARTEFACTS: f64 = 1.0 / 64.0;
 
@@ -58,7 +59,7 @@ pub struct Case<'c> {
     check: &'c Rc<FrameCheck>,
     depth: Depth,
     judgement: Judgement,
-    /// Frames that pass, and are a known one but for a [slip](slips). Each is taken to be as likely as a copy of that.
+    /// Frames that pass, and are a known one but for a [slip](lookalikes::slipped). Each is taken to be as likely as a copy of that.
     slipped: Vec<(Vec<u8>, f64)>,
 }
 
@@ -91,6 +92,9 @@ impl<'c> Case<'c> {
             Some(near) => {
                 for near in near {
                     let likelihood = self.model.as_copy(&reading.against(&near.frame));
+                    if near.flips.len() <= guess {
+                        self.add_unslipped(&reading, &near.frame, likelihood.chance);
+                    }
                     self.add_near(near, likelihood);
                 }
             }
@@ -107,7 +111,10 @@ impl<'c> Case<'c> {
         let near = self.add_known(&reading, 0, Some(solution))?;
         let near: Vec<(Likelihood, Near)> =
             near.into_iter().map(|near| (self.model.as_copy(&reading.against(&near.frame)), near)).collect();
-        let others = self.judgement.explanations[1..].iter().map(|other| other.weight);
+        // The solution's lookalikes would not be there without it.
+        let others =
+            self.judgement.explanations[1..].iter().filter(|other| !matches!(other.claim, Claim::Lookalike));
+        let others = others.map(|other| other.weight);
         let unknown = near.iter().map(|(damage, near)| damage.chance * self.judgement.novelty(&near.frame));
         let without = others.chain(unknown).chain([self.judgement.unweighed]).sum::<Chance>().over(as_copy);
         let first =
@@ -227,19 +234,44 @@ impl<'c> Case<'c> {
         let (prior, near) = self.model.chance_of_copy(self.window, original);
         let likelihood = self.model.as_copy(difference);
         let weight = self.judgement.add(Claim::Copy(original.clone(), near), prior, likelihood);
-        if likelihood.share_of_slips() > FEW_SLIPS && !self.judgement.is_negligible(weight) {
-            let slipped = slips::passing(&original.known.data, original.known.bits, self.check);
+        if self.judgement.is_negligible(weight) {
+            return weight;
+        }
+        let (Known { data, bits, .. }, reading) = (&*original.known, difference.reading);
+        if likelihood.share_of_events() > FEW_EVENTS {
+            let slipped = lookalikes::slipped(data, *bits, self.check);
             self.slipped.extend(slipped.into_iter().map(|frame| (frame, prior)));
+        }
+        if let Some((frame, told)) = lookalikes::refilled(data, &reading.frame.data) {
+            let Likelihood { chance, kinds } = self.model.as_copy(&reading.against(&frame));
+            let chance = chance * Chance::from_log(ANY.ln() * told as f64);
+            self.judgement.add(Claim::Lookalike, prior, Likelihood { chance, kinds });
         }
         weight
     }
 
-    /// Comes after the copies, among which such a frame may be already.
+    /// Comes after the copies, among which such a frame may have about that weight already.
     fn add_slipped(&mut self, reading: &Reading) {
         for (frame, prior) in std::mem::take(&mut self.slipped) {
-            let is_it = |other: &Explanation| matches!(&other.claim, Claim::Copy(other, _) if *other.known.data == *frame);
+            let likelihood = self.model.as_copy(&reading.against(&frame));
+            let is_it = |other: &Explanation| {
+                matches!(&other.claim, Claim::Copy(copy, _) if *copy.known.data == *frame)
+                    && other.weight > likelihood.chance * (prior / 4.0)
+            };
             if !self.judgement.explanations.iter().any(is_it) {
-                self.judgement.add(Claim::Other, prior, self.model.as_copy(&reading.against(&frame)));
+                self.judgement.add(Claim::Lookalike, prior, likelihood);
+            }
+        }
+    }
+
+    /// A slip can leave a frame one bit from passing, so what it may have been before is a rival of that guess.
+    fn add_unslipped(&mut self, reading: &Reading, guessed: &[u8], by_flips: Chance) {
+        for frame in lookalikes::slipped(guessed, reading.frame.bits(), self.check) {
+            let Likelihood { chance, kinds } = self.model.as_copy(&reading.against(&frame));
+            // A slip on top of the flips is a doubt that a clean frame has too.
+            if chance > by_flips * 0.5 {
+                let chance = chance * self.judgement.novelty(guessed);
+                self.judgement.add(Claim::Lookalike, 1.0, Likelihood { chance, kinds });
             }
         }
     }

@@ -23,6 +23,8 @@ pub enum Claim {
     Copy(Original, f64),
     /// A frame that passes, and is not known.
     Flips(Vec<usize>),
+    /// One of the [lookalikes](super::lookalikes) of a frame that it may be a copy of.
+    Lookalike,
     Other,
 }
 

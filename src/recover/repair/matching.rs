@@ -8,6 +8,7 @@ use super::judgement::{Claim, Judgement};
 use super::known::{Known, Solved};
 use super::outcome::{Method, Repair};
 use super::window::Entry;
+use crate::recover::measures::is_blank;
 use crate::recover::merge::from_odds;
 
 impl Repairer {
@@ -35,7 +36,10 @@ impl Repairer {
         let Some(case) = Case::open(&mut self.model, &self.window, id, depth) else { return (None, None) };
         let judgement = case.judge(0);
         let best = judgement.best(|claim| match claim {
-            Claim::Copy(original, _) if original.allowed => Some(Rc::clone(&original.known)),
+            // Zeros come clean wherever a receiver is silent, so nothing is repaired into them.
+            Claim::Copy(original, _) if original.allowed && !is_blank(&original.known.data) => {
+                Some(Rc::clone(&original.known))
+            }
             _ => None,
         });
         let best = best.map(|(known, odds)| {

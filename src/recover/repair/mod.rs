@@ -14,6 +14,7 @@ mod guess;
 mod judge;
 mod judgement;
 mod known;
+mod lookalikes;
 mod matching;
 mod model;
 mod noise;
@@ -23,7 +24,6 @@ mod paths;
 mod record;
 mod settings;
 mod shape;
-mod slips;
 #[cfg(test)]
 mod suite;
 #[cfg(test)]
