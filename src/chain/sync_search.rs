@@ -41,6 +41,12 @@ impl SyncWord {
         Sighting { at, errors: if inverted { self.bits - errors } else { errors }, inverted }
     }
 
+    /// The bits at one place that differ from the word in this polarity, as a mask.
+    pub fn wrong_bits(&self, bits: &Bits, at: usize, inverted: bool) -> u64 {
+        let sent = if inverted { self.word ^ u64::MAX >> (64 - self.bits) } else { self.word };
+        bits.number(at, self.bits) ^ sent
+    }
+
     /// Each place among `starts` that has at most `tolerance` wrong bits, in order.
     pub fn search<'a>(
         &'a self,

@@ -104,7 +104,7 @@ impl<S: Stage + Clone> StreamDecoder for Grouped<S> {
         let received = self.groups_of(stretch);
         let mut sent = received.clone();
         Job::guess(&self.stage, &mut sent);
-        sent = Bits::new(sent.data(), sent.len());
+        sent.harden();
         let Ok(()) = self.stage.encode(&mut sent) else { return 0 };
         differences(sent.data(), received.data()).filter(|&at| received.value(at) != 0).count()
     }

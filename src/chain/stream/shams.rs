@@ -28,8 +28,7 @@ pub fn may_have_turned(
     if behind.has_check || !behind.corrects || report.corrected_bits == 0 {
         return false;
     }
-    let sent = if inverted { word.word ^ u64::MAX >> (64 - word.bits) } else { word.word };
-    let wrong = lane.bits.number(range.start, word.bits) ^ sent;
+    let wrong = word.wrong_bits(&lane.bits, range.start, inverted);
     if wrong.trailing_ones() >= WORD_RUN && wrong.trailing_ones() == wrong.count_ones() {
         return true;
     }

@@ -165,8 +165,7 @@ impl SyncHunt {
     fn despite_its_word(&self, lane: &Lane, at: u64, inverted: bool) -> Option<Candidate> {
         let follows = self.is_unbroken && at == self.taken && self.word.frame_bits.is_some();
         (follows && self.rule.outlives_word && self.word.bits >= TAIL_BITS).then_some(())?;
-        let sent = if inverted { self.word.word ^ u64::MAX >> (64 - self.word.bits) } else { self.word.word };
-        let wrong = lane.bits.number(lane.index(at), self.word.bits) ^ sent;
+        let wrong = self.word.wrong_bits(&lane.bits, lane.index(at), inverted);
         let has_turned = (wrong % (1 << TAIL_BITS)).count_ones() as usize >= TAIL_BITS - 1;
         (!has_turned).then_some(Candidate {
             at,
